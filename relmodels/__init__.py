@@ -1,0 +1,57 @@
+"""Reliability, risk, availability and reserves of multi-state systems in variable operation.
+
+The public API is what `__all__` names. Names load on first use, so that the command line
+answers without importing NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from relmodels.errors import ConvergenceError, InputError, ModelError, RelmodelsError
+
+if TYPE_CHECKING:
+    from relmodels.api import analyse, check
+    from relmodels.models.composite import (
+        consecutive,
+        k_out_of_n,
+        load_sharing,
+        mixture,
+        parallel,
+        series,
+    )
+    from relmodels.models.laws import Exponential, Gamma, Lognormal, Normal, Weibull
+    from relmodels.models.lifetime import Lifetime
+    from relmodels.models.standby import standby
+
+__version__ = "1.0.0"
+__all__ = [
+    "ConvergenceError",
+    "Exponential",
+    "Gamma",
+    "InputError",
+    "Lifetime",
+    "Lognormal",
+    "ModelError",
+    "Normal",
+    "RelmodelsError",
+    "Weibull",
+    "analyse",
+    "check",
+    "consecutive",
+    "k_out_of_n",
+    "load_sharing",
+    "mixture",
+    "parallel",
+    "series",
+    "standby",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in ("models.laws", "models.composite", "models.standby", "api"):
+            module = import_module(f"relmodels.{home}")
+            if hasattr(module, name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+    raise AttributeError(f"module 'relmodels' has no attribute '{name}'")

@@ -1,0 +1,82 @@
+"""Turns a structure and the laws of its components into a lifetime."""
+
+from collections.abc import Callable
+
+from relmodels.errors import ModelError
+from relmodels.models import composite, gates
+from relmodels.models.composite import Composite
+from relmodels.models.diagram import network_gate
+from relmodels.models.lifetime import Lifetime
+from relmodels.models.sharing import Sharing, sharing_in
+from relmodels.models.handover import Unit
+from relmodels.models.standby import standby_block
+from relmodels.models.structure import Block, Choice, Component, Node, Shared
+
+
+class Builder:
+    """Builds each node once. Analyses override the step that they need done differently."""
+
+    def __init__(self, law: Callable[[str], Lifetime]) -> None:
+        self.law = law
+        self.built: dict[Node, Lifetime] = {}
+        self.sharing: Sharing
+
+    def system(self, top: Node) -> Lifetime:
+        self.sharing = sharing_in(top)
+        if self.sharing.any:
+            self.built = {}  # What is independent below one top block need not be below another.
+        return self.build(top)
+
+    def build(self, node: Node) -> Lifetime:
+        if node not in self.built:
+            if isinstance(node, Component):
+                self.built[node] = self.component(node)
+            elif isinstance(node, Shared):
+                self.built[node] = self.build(node.node)
+            elif isinstance(node, Choice):
+                self.built[node] = self.choice(node)
+            else:
+                self.built[node] = self._named_block(node)
+        return self.built[node]
+
+    def _named_block(self, block: Block) -> Lifetime:
+        try:
+            return self.tied(block) if self.sharing.ties(block) else self.block(block)
+        except ModelError as error:
+            if str(error).startswith("block '") or not block.name:
+                raise
+            raise ModelError(f"block '{block.name}': {error}") from None
+
+    def component(self, component: Component) -> Lifetime:
+        return composite.with_hazard_factor(self.law(component.name), component.hazard_factor)
+
+    def choice(self, choice: Choice) -> Lifetime:
+        raise NotImplementedError("only the search for upgrades leaves choices open")
+
+    def tied(self, block: Block) -> Lifetime:
+        gate, inputs = self.sharing.diagram(block)
+        return Composite(gate, [self.build(node) for node in inputs])
+
+    def standby(self, block: Block) -> Lifetime:
+        units = [
+            (Unit(self.build(part.node), part.dormancy, part.switch_probability), part.copies)
+            for part in block.parts
+        ]
+        return standby_block(block.k, units)
+
+    def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
+        return composite.k_out_of_n(needed, *parts)
+
+    def block(self, block: Block) -> Lifetime:
+        kind = block.arrangement
+        if kind == "standby":
+            return self.standby(block)
+        parts = [(self.build(part.node), part.copies) for part in block.parts]
+        if kind == "load_sharing":
+            return composite.load_sharing(block.k, (parts[0][0], block.size))
+        if kind == "consecutive":
+            return composite.consecutive(block.k, *parts)
+        if kind == "network":
+            links = [Composite(gates.Parallel([n]), [part]) if n > 1 else part for part, n in parts]
+            return Composite(network_gate(tuple(part.link for part in block.parts)), links)
+        return self.vote({"series": block.size, "parallel": 1}.get(kind, block.k), parts)

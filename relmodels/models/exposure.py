@@ -1,0 +1,43 @@
+"""The running integral of a reliability function, for analyses that need it at many times."""
+
+import numpy as np
+
+from relmodels.errors import ConvergenceError
+from relmodels.models.laws import Fixed
+from relmodels.models.lifetime import Lifetime
+from relmodels.models.numerics import Array, gauss
+from relmodels.models.tabulated import hermite
+
+
+class RunningUptime:
+    """The integral of R from 0 to t, tabulated at `knots` and checked against the mean."""
+
+    def __init__(self, life: Lifetime) -> None:
+        mean = life.mean()
+        if isinstance(life, Fixed):
+            end = max(mean, 1e-300)
+            self.knots, self.values = np.array([0, end]), np.array([0, mean])
+            self._slopes = np.full(2, mean / end)
+            return
+        marks = np.unique(np.log(life._marks[4:]))
+        nodes, weights = gauss(4)
+        for fineness in (1, 4, 16, 64):
+            pieces = [
+                np.linspace(low, high, fineness * int(min(12 + 8 * (high - low), 80)), False)
+                for low, high in zip(marks, marks[1:], strict=False)
+            ]
+            self.knots = np.unique(np.append(np.exp(np.concatenate([*pieces, marks[-1:]])), 0))
+            steps = np.diff(self.knots)
+            inner = (self.knots[:-1, None] + steps[:, None] * nodes).ravel()
+            areas = life.reliability(inner).reshape(-1, nodes.size) @ weights * steps
+            self.values = np.concatenate([[0], np.cumsum(areas)])
+            self._slopes = life.reliability(self.knots)
+            # The interpolant's own area in each step shows whether the knots are close enough.
+            trapezium = (self._slopes[1:] + self._slopes[:-1]) / 2 * steps
+            smooth = (np.abs(trapezium - areas) <= 1e-4 * self.values[1:]).all()
+            if smooth and abs(self.values[-1] / mean - 1) < 1e-7:
+                return
+        raise ConvergenceError("the running integral of the reliability did not converge")
+
+    def __call__(self, times: Array) -> Array:
+        return hermite(np.minimum(times, self.knots[-1]), self.knots, self.values, self._slopes)

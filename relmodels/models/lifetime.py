@@ -1,0 +1,158 @@
+"""The one interface of everything that can fail, and the figures that follow from it."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relmodels.errors import ConvergenceError, ModelError
+from relmodels.models.numerics import Array, Real, integrate, invert
+
+TOLERANCE = 1e-10
+# Cumulative hazards whose times mark out a distribution from end to end.
+MARK_LEVELS = np.concatenate(
+    [
+        10.0 ** np.array([-30, -26, -22, -19, -16, -13, -10, -8, -6, -4, -3, -2]),
+        [0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 16, 23, 32, 45, 62, 85, 110],
+    ]
+)
+_STEPS = np.concatenate([[1.0], np.outer(2.0 ** np.arange(1, 42), [1, 1.5]).ravel()])
+_MEDIAN = np.array([np.log(2)])
+
+
+def _times(time: ArrayLike) -> Array:
+    times = np.asarray(time, dtype=float)
+    if not (times >= 0).all():
+        raise ModelError(f"time must be 0 or more, not {times[~(times >= 0)].flat[0]}")
+    return times
+
+
+def _plain(values: Array) -> Any:
+    return float(values) if np.ndim(values) == 0 else values
+
+
+class Lifetime(ABC):
+    """A positive random time, defined by its cumulative hazard H = -log R.
+
+    H keeps the relative precision of both the reliability and the risk. Parameters may be
+    columns of shape (samples, 1); figures then have one value for each sample.
+    """
+
+    @abstractmethod
+    def _cumulative(self, times: Array) -> Array: ...
+
+    @abstractmethod
+    def _hazard(self, times: Array) -> Array: ...
+
+    @property
+    @abstractmethod
+    def _typical(self) -> Real:
+        """A time at which searches start. It affects only their speed."""
+
+    def cumulative_hazard(self, time: ArrayLike) -> Any:
+        """H(t) = -log R(t)."""
+        with np.errstate(all="ignore"):
+            return _plain(self._cumulative(_times(time)))
+
+    def reliability(self, time: ArrayLike) -> Any:
+        """R(t), the probability of lasting beyond `time`."""
+        return _plain(np.exp(-self.cumulative_hazard(time)))
+
+    def risk(self, time: ArrayLike) -> Any:
+        """1 - R(t), precise even when it is tiny."""
+        return _plain(-np.expm1(-self.cumulative_hazard(time)))
+
+    def hazard(self, time: ArrayLike) -> Any:
+        """The failure rate at `time`; NaN where it cannot be told."""
+        with np.errstate(all="ignore"):
+            return _plain(self._hazard(_times(time)))
+
+    def mean(self) -> Any:
+        """The expected life."""
+        return _plain(self._mean_and_sd[0])
+
+    def sd(self) -> Any:
+        """The standard deviation of the life."""
+        return _plain(self._mean_and_sd[1])
+
+    def risk_time(self, permitted_risk: float = 0.05) -> Any:
+        """The moment at which the risk reaches `permitted_risk` (the papers' tau)."""
+        if not 0 < permitted_risk < 1:
+            raise ModelError(f"permitted_risk must lie between 0 and 1, not {permitted_risk}")
+        time = self._time_at(-np.log1p(-np.array([permitted_risk])))[..., 0]
+        if not ((time > 0) & (time < np.inf)).all():
+            raise ConvergenceError("the risk time lies outside the range of floating point")
+        return _plain(time)
+
+    def uptime(self, start: float, end: float) -> float:
+        """The integral of R from `start` to `end`, which may be infinite."""
+        _times([start, end])
+        marks = self._marks[self._marks > 1e-290]
+        # R is 1 before the first mark. Past the last, the remainder is followed further out.
+        first = min(max(start, marks[0]), end)
+        beyond = max(first, marks[-1]) * np.exp(np.minimum(2.0 ** np.arange(-20, 9, 2), 200))
+        edges = np.unique(np.clip(np.concatenate([[first], marks, beyond]), first, end))
+        if first == end:
+            return (end - start) * float(self.reliability(start)) if end > start else 0.0
+
+        def integrand(x: Array) -> Array:
+            times = first * np.exp(x)
+            return np.asarray(times * self.reliability(times.ravel()).reshape(x.shape))
+
+        logs = np.log(edges) - np.log(first)
+        return first - start + float(integrate(integrand, logs, TOLERANCE, 1e-30 * marks[-1]))
+
+    def _density(self, times: Array) -> Array:
+        reliability = np.exp(-self._cumulative(times))
+        return np.nan_to_num(np.where(reliability > 0, self._hazard(times) * reliability, 0.0))
+
+    def _time_at(self, levels: Array) -> Array:
+        """The times at which the cumulative hazard reaches `levels`."""
+        with np.errstate(all="ignore"):
+            return invert(self._cumulative, self._typical, levels)[0]
+
+    @cached_property
+    def _marks(self) -> Array:
+        return np.clip(self._time_at(MARK_LEVELS), 1e-300, 1e300)
+
+    @cached_property
+    def _mean_and_sd(self) -> tuple[Array, Array]:
+        with np.errstate(all="ignore"):
+            return self._moments(TOLERANCE)
+
+    def _moments(self, tolerance: float) -> tuple[Array, Array]:
+        """Mean and sd, from moments about the median so that a narrow law loses no digits.
+
+        With t = median * exp(x): E[g(T)] = integral of g' R above the median - g' F below it.
+        """
+        median, slope = invert(self._cumulative, self._typical, _MEDIAN, rough=True)
+        spread = np.fmin(np.fmax(1 / slope, 1e-9), 2.0)
+        steps = _STEPS[: np.searchsorted(_STEPS, 300 / spread.min()) + 1]
+        edges = np.concatenate([-steps[::-1], [0.0], steps])
+
+        # Monotonicity bounds what each outer panel can add; those that add nothing are cut.
+        x = np.minimum(spread * edges, 300)
+        cumulative = self._cumulative(median * np.exp(x))
+        middle = steps.size
+        negligible = 1e-3 * tolerance * spread**2
+        below = cumulative[..., :middle] * np.exp(x[..., :middle]) > negligible
+        above = np.exp(2 * x[..., middle + 1 :] - cumulative[..., middle:-1]) > negligible
+        if above[..., -1].any() or not np.isfinite(median).all():
+            raise ConvergenceError("the life's tail is too long for its mean and sd to be found")
+        left = int(below.reshape(-1, middle).any(axis=0).sum())
+        right = int(np.flatnonzero(above.reshape(-1, middle).any(axis=0))[-1])
+        edges = edges[max(middle - left - 1, 0) : middle + right + 2]
+
+        def integrand(nodes: Array) -> Array:
+            x = np.minimum(spread * nodes.ravel(), 300)
+            ratio = np.exp(x)
+            minus = -self._cumulative(median * ratio)
+            after = np.repeat(nodes[:, 0] >= 0, nodes.shape[1])
+            first = np.where(after, np.exp(minus), np.expm1(minus)) * ratio
+            both = np.array([first, first * np.expm1(x)])
+            return both.reshape(*both.shape[:-1], *nodes.shape)
+
+        shift, half_square = integrate(integrand, edges, tolerance) * spread[..., 0]
+        return median[..., 0] * (1 + shift), median[..., 0] * np.sqrt(2 * half_square - shift**2)
