@@ -1,11 +1,12 @@
 """Turns a structure and the laws of its components into a lifetime."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from relmodels.errors import ModelError
 from relmodels.models import composite, gates
 from relmodels.models.composite import Composite
 from relmodels.models.diagram import network_gate
+from relmodels.models.laws import Gamma
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.sharing import Sharing, sharing_in
 from relmodels.models.handover import Unit
@@ -80,3 +81,15 @@ class Builder:
             links = [Composite(gates.Parallel([n]), [part]) if n > 1 else part for part, n in parts]
             return Composite(network_gate(tuple(part.link for part in block.parts)), links)
         return self.vote({"series": block.size, "parallel": 1}.get(kind, block.k), parts)
+
+
+class _DryBuilder(Builder):
+    def standby(self, block: Block) -> Lifetime:
+        return [self.build(part.node) for part in block.parts][0]
+
+
+def check_structure(tops: Iterable[Node]) -> None:
+    """Raises ModelError for what cannot be evaluated whatever the laws are."""
+    builder = _DryBuilder(lambda _: Gamma(mean=1.0, sd=1.0))
+    for top in dict.fromkeys(tops):
+        builder.system(top)

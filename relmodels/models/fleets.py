@@ -36,6 +36,10 @@ class Fleet:
     repair_rate: float
     dormancy: float = 0.0
 
+    @property
+    def machine_availability(self) -> float:
+        return self.repair_rate / (self.failure_rate + self.repair_rate)
+
     def _failure_rates(self, hot: int, cold: int) -> Array:
         """The paper's (7), with k = 0 to N machines failed."""
         failed = np.arange(self.working + hot + cold + 1)

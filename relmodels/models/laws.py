@@ -8,7 +8,7 @@ from scipy import special
 
 from relmodels.errors import ModelError
 from relmodels.models.lifetime import Lifetime
-from relmodels.models.numerics import Array, Real, gauss, tail_sum
+from relmodels.models.numerics import Array, Real, gauss, solve_log, tail_sum
 
 
 def _positive(name: str, value: Real) -> Real:
@@ -226,6 +226,15 @@ def law_from(family: str, shape: float, scale: float) -> Law:
     law = object.__new__(FAMILIES[family])
     law._form, law._scale = shape, scale
     return law
+
+
+def weibull_with_moments(mean: float, sd: float) -> Weibull:
+    def excess(shape: float) -> float:
+        unit = Weibull(shape=shape, scale=1.0)
+        return float(np.log(sd / mean * unit.mean() / unit.sd()))
+
+    shape = solve_log(excess, max(mean / sd, 0.3), "the Weibull shape")
+    return Weibull(shape=shape, scale=mean / float(special.gamma(1 + 1 / shape)))
 
 
 def is_exponential(lifetime: Lifetime) -> bool:

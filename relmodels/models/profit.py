@@ -81,6 +81,11 @@ def job_terms(
     return _common_terms(work, prices, duration, machines) | {"spares": spares}
 
 
+def uptime_profit(terms: dict[str, Array], share_done: Array) -> Array:
+    """The paper's (32) as it evaluates it, from terms taken over the uptime."""
+    return np.asarray(sum(terms.values()) - terms["margin"] * (1 - share_done))
+
+
 def advise(
     meets: Array, machines: Array, posts: Array, profit: Array | None, quality: Array
 ) -> tuple[int | None, int | None]:

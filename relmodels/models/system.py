@@ -59,14 +59,20 @@ class System:
         return Mixture([self.conditional(state, level) for state in used], list(used.values()))
 
     def equivalent_factor(
-        self, figure: Callable[["System"], float], target: float, guess: float
+        self,
+        weights: Mapping[str, float],
+        level: int,
+        figure: Callable[[Lifetime], float],
+        target: float,
+        guess: float,
     ) -> float:
         """The factor on all hazards (the papers' rho) that brings `figure` to `target`."""
 
         def shortfall(factor: float) -> float:
-            return math.log(target / figure(replace(self, hazard_factor=factor)))
+            life = replace(self, hazard_factor=factor).unconditional(weights, level)
+            return math.log(target / figure(life))
 
-        return solve_log(shortfall, guess, "the equivalent rate factor")
+        return solve_log(shortfall, min(max(guess, 1e-3), 1e3), "the equivalent rate factor")
 
 
 def entered(weights: Mapping[str, Real]) -> dict[str, Real]:

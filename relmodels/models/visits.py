@@ -11,6 +11,17 @@ from scipy import special
 from relmodels.models.fitting import Fit, LifeData, fit, fit_all, goodness_of_fit
 
 MIN_RECORDS_FOR_LAW = 10
+RULES = (
+    "rows",
+    "unsorted",
+    "repeat",
+    "zero_length",
+    "gap",
+    "overlap",
+    "unfinished",
+    "dead_end",
+    "clock_change",
+)
 
 
 class Record(NamedTuple):
@@ -87,7 +98,7 @@ class Visits:
 
 
 class SojournEstimate(NamedTuple):
-    """`fitted` is None for a duration that never varied."""
+    """`fitted` is None for a duration that hardly varied."""
 
     fitted: Fit | None
     by_aic: bool
@@ -98,14 +109,22 @@ class SojournEstimate(NamedTuple):
     p_value: float | None
 
 
+def _writable(found: Fit) -> bool:
+    """Whether transitions.csv would accept the law."""
+    if found.family == "weibull":
+        return 0.05 <= found.shape <= 1000
+    return bool(1e-5 <= found.law.sd() / found.law.mean() <= 1e3)
+
+
 def estimate_sojourn(durations: Sequence[float]) -> SojournEstimate:
     times = np.array(durations)
     count, mean = times.size, float(times.mean())
-    if count >= MIN_RECORDS_FOR_LAW and np.ptp(times) <= 1e-6 * mean:
+    if count >= MIN_RECORDS_FOR_LAW and times.std() <= 0.002 * mean:
         return SojournEstimate(None, False, mean, (mean, mean), 0.0, None, None)
     data = LifeData.complete(times)
     by_aic = count >= MIN_RECORDS_FOR_LAW
-    best = fit_all(data)[0] if by_aic else fit(data, "exponential")
+    fits = fit_all(data) if by_aic else [fit(data, "exponential")]
+    best = next(found for found in fits if _writable(found))
     interval = best.interval("mean")
     if best.family == "exponential":
         low, high = count * mean / special.gammaincinv(count, [0.975, 0.025])

@@ -1,0 +1,5 @@
+import sys
+
+from relmodels.cli import main
+
+sys.exit(main())

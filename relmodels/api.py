@@ -1,0 +1,38 @@
+"""Studies from Python, without Snakemake and without reports."""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from relmodels.errors import InputError
+from relmodels.inputs.checking import checked
+from relmodels.inputs.files import StudyFiles
+from relmodels.inputs.problems import Problem
+from relmodels.pipeline import computing
+from relmodels.pipeline.plan import Plan
+from relmodels.report.results import read_frame
+
+
+def _existing(study: str | os.PathLike[str]) -> Path:
+    if not Path(study).exists():
+        raise InputError(f"there is no study at {study}")
+    return Path(study).absolute()
+
+
+def check(study: str | os.PathLike[str]) -> list[Problem]:
+    """All problems of a study's folder or workbook.
+
+    Each has `severity`, `file`, `row`, `column`, `value`, `cause` and `remedy`.
+    """
+    return checked(StudyFiles(_existing(study))).problems
+
+
+def analyse(study: str | os.PathLike[str]) -> dict[str, Any]:
+    """A study's result tables as pandas frames, by name. Raises InputError for mistakes."""
+    with tempfile.TemporaryDirectory() as scratch:
+        plan = Plan(_existing(study), Path(scratch))
+        computing.check(plan)
+        for stage in plan.stages:
+            computing.compute(plan, stage)
+        return {path.stem: read_frame(path) for path in sorted(plan.results.glob("tables/*.csv"))}

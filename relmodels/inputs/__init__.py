@@ -1,0 +1,1 @@
+"""Tables in, checked model objects out: the one layer that knows encodings, cells and schemas."""

@@ -1,0 +1,84 @@
+"""Checks a whole study without computing anything, and finds all its problems at once."""
+
+from relmodels.inputs.cells import plain_text
+from relmodels.inputs.contents import has_operation, has_process, has_system
+from relmodels.inputs.files import StudyFiles
+from relmodels.inputs.problems import Problem
+from relmodels.inputs.schema import SETTINGS, TABLES
+from relmodels.inputs.study import Study
+from relmodels.inputs.tables import Tables
+
+_NEED_A_SYSTEM = ("repair_mean", "planned_cost", "min_risk_time")
+
+
+def checked(files: StudyFiles) -> Tables:
+    """The tables, with `problems` complete."""
+    tables = Tables(files)
+    study = Study(tables)
+    _ = tables.unit, [tables.setting(name) for name in SETTINGS], [tables[name] for name in TABLES]
+    _ = study.repair
+    if has_system(tables) or any(name in tables for name in ("scenarios", "upgrades")):
+        _ = study.tops, study.scenarios, study.critical_state
+        if has_process(tables):
+            tables.require("operation_states", "List the states there, each with its system.")
+    if has_operation(tables):
+        _ = study.state_table
+    for name, part in (
+        ("lifetimes", "life_data"),
+        ("upgrades", "upgrades"),
+        ("transitions", "stated_process"),
+        ("operation_log", "visits"),
+        ("fleets", "fleets"),
+        ("jobs", "jobs"),
+    ):
+        if name in tables:
+            getattr(study, part)
+    _check_settings(tables)
+    _check_state_names(study)
+    if not (has_operation(tables) or {"fleets", "jobs", "lifetimes"} & files.sources.keys()):
+        if not files.problems:
+            remedy = (
+                "Add components.csv, transitions.csv, operation_log.csv, fleets.csv or jobs.csv."
+            )
+            tables.problems.append(Problem("error", files.label, "nothing to analyse", remedy))
+    elif "prices" in tables and "fleets" not in tables and "jobs" not in tables:
+        tables["prices"].report("error", "there is no fleet or job to price", "Add one.")
+    tables.problems[:] = sorted(dict.fromkeys(tables.problems), key=lambda p: (p.file, p.row or 0))
+    return tables
+
+
+def _check_settings(tables: Tables) -> None:
+    rows = tables.setting_rows
+    needs = [
+        ("planned_cost", "failure_cost" in rows, "failure_cost"),
+        ("failure_cost", "planned_cost" in rows, "planned_cost"),
+        ("repair_error_factor", "repair_mean" in rows, "repair_mean"),
+        ("min_availability", "repair_mean" in rows or "fleets" in tables, "repair_mean or a fleet"),
+        *((name, has_system(tables), "components and a structure") for name in _NEED_A_SYSTEM),
+    ]
+    for name, present, needed in needs:
+        if name in rows and not present and not tables.files.problems:
+            rows[name].error("setting", f"{name} needs {needed}", "Add that, or remove this row.")
+
+
+def _check_state_names(study: Study) -> None:
+    table = study.tables["reliability_states"]
+    table.refuse_duplicates()
+    for row in table if "components" in study.tables else ():
+        levels = study.components.levels
+        if (
+            row.sound
+            and row["reliability_state"] > levels
+            and not study.tables["components"].errors
+        ):
+            row.error("reliability_state", "no component has this state", f"Write 0 to {levels}.")
+
+
+def understood(tables: Tables, name: str) -> tuple[list[str], list[list[str]]]:
+    """A checked table in one fixed spelling: equal values give equal text, however they were saved."""
+    table = tables[name]
+    used = {column for row in table for column, value in row.values.items() if value is not None}
+    header = [
+        column for column, spec in table.schema.columns.items() if column in used or spec.required
+    ]
+    return header, [[plain_text(row.values.get(column)) for column in header] for row in table]

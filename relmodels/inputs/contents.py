@@ -1,0 +1,29 @@
+"""What a study is about, told from a quick look at its tables. None of this can fail."""
+
+from relmodels.inputs.tables import Tables
+
+
+def has_system(tables: Tables) -> bool:
+    """Several components with life data and no structure make a study of fits alone."""
+    if "structure" in tables:
+        return True
+    if "components" not in tables or "lifetimes" not in tables:
+        return "components" in tables
+    return len({str(row["component"]).casefold() for row in tables["components"]}) == 1
+
+
+def has_process(tables: Tables) -> bool:
+    return "transitions" in tables or "operation_log" in tables
+
+
+def has_operation(tables: Tables) -> bool:
+    return has_process(tables) or "operation_states" in tables or has_system(tables)
+
+
+def has_doubts(tables: Tables) -> bool:
+    return has_system(tables) and (
+        "lifetimes" in tables
+        or "operation_log" in tables
+        or "repair_error_factor" in tables.setting_rows
+        or any(tables.has_values(name, "error_factor") for name in ("components", "transitions"))
+    )

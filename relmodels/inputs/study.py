@@ -1,0 +1,92 @@
+"""A study's tables as model objects. Each is read once, and only if it is asked for."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TypeVar
+
+from relmodels.inputs import changes, components, log, operation, reserves, structure, tops
+from relmodels.inputs.laws import read_repair
+from relmodels.inputs.tables import Tables
+from relmodels.models.changes import Change
+from relmodels.models.fitting import LifeData
+from relmodels.models.laws import Law
+from relmodels.models.operation import Process
+from relmodels.models.structure import Node
+from relmodels.models.system import LawKey, System
+from relmodels.models.upgrades import Upgrade
+from relmodels.models.visits import Visits
+
+T = TypeVar("T")
+
+
+class Study:
+    """The properties record mistakes and carry on, so that all are found. `sound` stops on them."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+
+    def sound(self, value: T | None) -> T:
+        _ = self.tables.unit
+        self.tables.stop_on_errors()
+        assert value is not None
+        return value
+
+    @cached_property
+    def components(self) -> components.Components:
+        return components.read_components(self.tables, operation.state_names(self.tables))
+
+    @cached_property
+    def life_data(self) -> dict[LawKey, LifeData]:
+        states = operation.state_names(self.tables)
+        return components.read_life_data(self.tables, self.components, states)
+
+    @cached_property
+    def tops(self) -> dict[str, Node] | None:
+        laws = self.components
+        found = tops.read_tops(self.tables, structure.read_structure(self.tables))
+        if found:
+            tops.check_laws_cover(self.tables, found, laws)
+        return found
+
+    @cached_property
+    def scenarios(self) -> dict[str, list[Change]]:
+        return changes.read_scenarios(self.tables, list(self.tops.values()) if self.tops else None)
+
+    @cached_property
+    def upgrades(self) -> list[Upgrade]:
+        return changes.read_upgrades(self.tables, list(self.tops.values()) if self.tops else None)
+
+    @cached_property
+    def critical_state(self) -> int:
+        level, levels = self.tables.setting("critical_state"), self.components.levels
+        if level > levels and not self.tables["components"].errors:
+            cause = f"the components have only the reliability states 1 to {levels}"
+            self.tables.setting_rows["critical_state"].error("value", cause, "Choose one of them.")
+        return int(level)
+
+    @cached_property
+    def state_table(self) -> operation.StateTable:
+        return operation.read_state_table(self.tables)
+
+    @cached_property
+    def stated_process(self) -> tuple[Process, list[float]] | None:
+        return operation.read_process(self.tables, self.tables["transitions"])
+
+    @cached_property
+    def visits(self) -> Visits | None:
+        return log.read_log(self.tables)
+
+    @cached_property
+    def repair(self) -> Law | None:
+        return read_repair(self.tables)
+
+    @cached_property
+    def fleets(self) -> list[reserves.FleetCase]:
+        return reserves.read_fleets(self.tables)
+
+    @cached_property
+    def jobs(self) -> list[reserves.JobCase]:
+        return reserves.read_jobs(self.tables)
+
+    def system(self, fitted: Mapping[LawKey, Law]) -> System:
+        return System(self.sound(self.tops), {**self.components.stated, **fitted})

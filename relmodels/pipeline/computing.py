@@ -1,0 +1,48 @@
+"""The steps that turn a study's tables into result tables."""
+
+import shutil
+from functools import cache
+from importlib import import_module
+
+from relmodels.inputs.checking import checked, understood
+from relmodels.inputs.problems import Problem
+from relmodels.inputs.tables import Tables
+from relmodels.pipeline.plan import Plan, outputs
+from relmodels.result_tables import RESULT_TABLES
+from relmodels.stages.catalog import STAGES
+from relmodels.stages.context import Context
+from relmodels.storage import read_table, write_table
+
+
+def check(plan: Plan) -> list[Problem]:
+    """Writes the inputs as they were understood, and drops results whose tables are gone."""
+    tables = checked(plan.files)
+    tables.stop_on_errors()
+    shutil.rmtree(plan.results / "inputs", ignore_errors=True)
+    for name in plan.files.sources:
+        write_table(plan.results / f"inputs/{name}.csv", *understood(tables, name))
+    for stage in STAGES.keys() - plan.stages:
+        for name in reversed(outputs(stage)):
+            (plan.results / name).unlink(missing_ok=True)
+    notes = {(p.severity, p.cause) for p in tables.problems if p.severity != "reading"}
+    write_table(plan.results / "tables/notes.csv", RESULT_TABLES["notes"].columns, sorted(notes))
+    return tables.problems
+
+
+def compute(plan: Plan, name: str) -> None:
+    stage = STAGES[name]
+
+    @cache
+    def result(table: str) -> list[dict[str, str]]:
+        [maker] = [earlier for earlier in stage.after if table in STAGES[earlier].results]
+        return read_table(plan.results / f"tables/{table}.csv") if maker in plan.stages else []
+
+    context = Context(Tables(plan.files, {*stage.tables, *stage.settings}), result)
+    found = import_module(f"relmodels.stages.{name}").run(context)
+    context.tables.stop_on_errors()
+    for table in stage.results:
+        columns, rows = RESULT_TABLES[table].columns, found.get(table, [])
+        assert not rows or rows[0].keys() <= set(columns), f"undeclared columns in {table}"
+        write_table(
+            plan.results / f"tables/{table}.csv", columns, (map(r.get, columns) for r in rows)
+        )

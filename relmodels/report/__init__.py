@@ -1,0 +1,1 @@
+"""Result tables in; plots, HTML and PDF out. It computes no result."""

@@ -1,0 +1,73 @@
+"""A study's report."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from relmodels.report import pages
+from relmodels.report.front_page import front_page, limit_lines
+from relmodels.report.results import Results
+from relmodels.report.sections import (
+    appendix,
+    availability,
+    best_operation,
+    fits,
+    fleets,
+    importance,
+    jobs,
+    life,
+    log,
+    operation,
+    overhaul,
+    scenarios,
+    structure,
+    switching,
+    uncertainty,
+    upgrades,
+)
+
+_BUILDERS = (
+    operation.build,
+    structure.build,
+    life.build,
+    scenarios.build,
+    availability.build,
+    fleets.build,
+    jobs.build,
+    importance.build,
+    upgrades.build,
+    overhaul.build,
+    best_operation.build,
+    uncertainty.build,
+    switching.build,
+    log.build,
+    fits.build,
+)
+
+
+class Report(NamedTuple):
+    """`summary` is what the index and the history keep of it."""
+
+    html: str
+    plots: dict[str, str]
+    summary: dict[str, Any]
+
+
+def build_report(folder: Path, name: str, look: pages.Look) -> Report:
+    results = Results(folder, name)
+    sections = [section for build in _BUILDERS if (section := build(results))]
+    back = appendix.build(results, sections)
+    front = front_page(results, sections + back)
+    html = pages.render(
+        "report.html", look, title=results.title, front=front, sections=sections, appendix=back
+    )
+    summary = {
+        "title": results.title,
+        "inputs_digest": results.inputs_digest,
+        "figures": [figure for section in sections for figure in section.figures],
+        "recommendations": [item for section in sections for item in section.recommendations],
+        "limits": [{"met": bool(met), "text": text} for met, text in limit_lines(results)],
+        "warnings": sum(len(section.warnings) for section in sections + back),
+    }
+    return Report(
+        html, {b.name: b.svg for section in sections for b in section.blocks if b.svg}, summary
+    )

@@ -1,0 +1,95 @@
+"""What one analysis contributes to the report: its evidence, and its lines for page one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from relmodels.report.wording import missing
+
+MAX_ROWS = 60
+
+
+class Card(NamedTuple):
+    label: str
+    value: str
+    details: list[str]
+
+
+class Block(NamedTuple):
+    """`text` is the paragraph, heading or caption. `svg` serves plots and diagrams."""
+
+    kind: Literal["text", "heading", "list", "table", "plot", "diagram"]
+    text: str = ""
+    name: str = ""
+    svg: str = ""
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    text_columns: int = 1
+    marked: Sequence[int] = ()
+
+
+@dataclass
+class Section:
+    key: str
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+    cards: list[Card] = field(default_factory=list)
+    answers: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    methods: list[tuple[str, str, str]] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    glossary: dict[str, str] = field(default_factory=dict)
+    figures: list[dict[str, object]] = field(default_factory=list)
+    recommendations: list[dict[str, str]] = field(default_factory=list)
+
+    def text(self, *sentences: str) -> None:
+        self.blocks.append(Block("text", " ".join(filter(None, sentences))))
+
+    def heading(self, text: str) -> None:
+        self.blocks.append(Block("heading", text))
+
+    def items(self, lines: Iterable[str]) -> None:
+        self.blocks.append(Block("list", rows=[[line] for line in lines]))
+
+    def plot(self, name: str, svg: str, caption: str) -> None:
+        self.blocks.append(Block("plot", caption, name, svg))
+
+    def diagram(self, name: str, svg: str, caption: str) -> None:
+        self.blocks.append(Block("diagram", caption, name, svg))
+
+    def table(
+        self,
+        caption: str,
+        header: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        file: str,
+        text_columns: int = 1,
+        marked: Sequence[int] = (),
+        most: int = MAX_ROWS,
+    ) -> None:
+        """Columns with nothing in them are left out. `file` holds the whole table."""
+        rows = list(rows)
+        if len(rows) > most:
+            caption += f" The first {most} of {len(rows):,} rows; all are in {file}."
+            rows = rows[:most]
+        kept = [
+            i for i in range(len(header)) if any(row[i] not in ("", "\N{EN DASH}") for row in rows)
+        ]
+        self.blocks.append(
+            Block(
+                "table",
+                caption,
+                header=[header[i] for i in kept],
+                rows=[[row[i] for i in kept] for row in rows],
+                text_columns=sum(i < text_columns for i in kept),
+                marked=marked,
+            )
+        )
+
+    def track(self, name: str, value: float, text: str, unit: str = "") -> None:
+        """A headline figure, for the index and the history."""
+        if not missing(value) and abs(value) != float("inf"):
+            self.figures.append({"name": name, "value": float(value), "text": text, "unit": unit})
+
+    def recommend(self, name: str, text: str) -> None:
+        self.recommendations.append({"name": name, "text": text})

@@ -1,0 +1,117 @@
+"""What an engineer needs to check the report: notes, methods, inputs and terms."""
+
+from collections.abc import Sequence
+
+from relmodels import __version__
+from relmodels.report.results import Results, rows
+from relmodels.report.section import Section
+from relmodels.report.wording import sentence, spoken
+
+# In the order in which a reader needs them, with the columns that name a row.
+_INPUTS = {
+    "settings": 2,
+    "reliability_states": 2,
+    "operation_states": 2,
+    "transitions": 2,
+    "components": 1,
+    "structure": 1,
+    "scenarios": 3,
+    "upgrades": 3,
+    "fleets": 1,
+    "jobs": 1,
+    "prices": 1,
+    "lifetimes": 1,
+    "operation_log": 1,
+}
+_RECORDS = ("lifetimes", "operation_log")
+_MAX_COLUMNS, _MAX_SOURCES = 9, 200
+
+
+def _input_table(
+    section: Section, name: str, table: list[dict[str, str]], sources: dict[str, int]
+) -> None:
+    most = 8 if name in _RECORDS else 100
+    shown = [dict(row) for row in table[:most]]
+    for row in shown:
+        if row.get("source"):
+            row["source"] = f"[{sources.setdefault(row['source'], len(sources) + 1)}]"
+    columns, caption = list(shown[0]), f"{spoken(name).capitalize()}."
+    if len(columns) > _MAX_COLUMNS and len(table) <= 3:
+        lines = [[spoken(column), *(row[column] for row in shown)] for column in columns]
+        section.table(caption, lines[0], lines[1:], "", text_columns=4)
+        return
+    if len(columns) > _MAX_COLUMNS:  # The rarely filled columns share one.
+        filled = sorted(columns[_INPUTS[name] :], key=lambda c: -sum(bool(row[c]) for row in shown))
+        merged = [
+            c for c in columns if c in filled[_MAX_COLUMNS - 2 - _INPUTS[name] :] and c != "source"
+        ]
+        for row in shown:
+            row["other"] = "; ".join(f"{spoken(c)}: {row[c]}" for c in merged if row[c])
+        columns = (
+            [c for c in columns if c not in (*merged, "source")]
+            + ["other"]
+            + ["source"] * ("source" in columns)
+        )
+    lines = [[row[column] for column in columns] for row in shown]
+    if len(table) > most:
+        caption += f" The first {most} of {len(table):,} rows; all are in inputs/{name}.csv."
+    section.table(
+        caption, [spoken(column) for column in columns], lines, "", len(columns), most=most
+    )
+
+
+def build(results: Results, sections: Sequence[Section]) -> list[Section]:
+    method = Section("methods", "Assumptions and methods")
+    warnings = [sentence(row["text"]) for row in rows(results["notes"], severity="warning")]
+    method.warnings += warnings
+    if every := [*warnings, *(text for section in sections for text in section.warnings)]:
+        method.heading("Warnings")
+        method.items(
+            every[:40] + [f"{len(every) - 40} more; see tables/notes.csv."] * (len(every) > 40)
+        )
+    assumed = [sentence(row["text"]) for row in rows(results["notes"], severity="assumption")][:30]
+    if assumed := assumed + [text for section in sections for text in section.assumptions]:
+        method.heading("Assumptions")
+        method.items(assumed)
+    if methods := [line for section in sections for line in section.methods]:
+        method.table(
+            "How each result was obtained.",
+            ["Result", "Kind", "Method"],
+            methods,
+            "",
+            text_columns=3,
+        )
+
+    inputs, sources = Section("inputs", "The inputs as they were understood"), dict[str, int]()
+    inputs.text(
+        f"Times and rates are per {results.unit} unless a row or cell names its own unit. Numbers in brackets refer to the sources below."
+    )
+    for name in _INPUTS:
+        if table := results.inputs(name):
+            _input_table(inputs, name, table, sources)
+    if sources:
+        lines = ([f"[{number}]", source] for source, number in sources.items())
+        inputs.table(
+            "Sources.",
+            ["No.", "Source"],
+            lines,
+            "the input tables",
+            text_columns=2,
+            most=_MAX_SOURCES,
+        )
+
+    closing = Section("glossary", "Glossary and provenance")
+    terms = {term: meaning for section in sections for term, meaning in section.glossary.items()}
+    if terms:
+        closing.table(
+            "Terms used in this report.",
+            ["Term", "Meaning"],
+            sorted(terms.items()),
+            "",
+            text_columns=2,
+        )
+    closing.text(
+        f"Made by relmodels {__version__}. The same inputs give the same report, byte for byte. SHA-256 digest of the inputs' values:"
+    )
+    closing.text(results.inputs_digest)
+    return [section for section in (method, inputs, closing) if section.blocks]

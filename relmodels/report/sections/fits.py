@@ -1,0 +1,117 @@
+"""Laws fitted to life data."""
+
+from typing import Any
+
+import numpy as np
+
+from relmodels.report.plots import TEXT_SIZE, Plot, fitted
+from relmodels.report.results import Results, only, rows
+from relmodels.report.section import Section
+from relmodels.report.wording import joined, missing, number, percent, sentence
+
+_KEY = ("component", "reliability_state", "operation_state")
+_MAX_PLOTS = 12
+_RISKS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 0.9, 0.999])
+
+
+def _name(row: dict[str, Any], with_level: bool) -> str:
+    level = f"state {row['reliability_state']}" * with_level
+    return ", ".join(filter(None, [row["component"], level, row["operation_state"]]))
+
+
+def _weibull_scale(risk: Any) -> Any:
+    return np.log(-np.log1p(-np.clip(risk, 1e-12, 1 - 1e-9)))
+
+
+def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
+    plot = Plot(len(fits))
+    for panel, fit in enumerate(fits):
+        points = only(results["fit_points"], **{name: fit[name] for name in _KEY})
+        seen, axes = points[points["kaplan_meier"] < 1], plot.panels[panel]
+        dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "none"}
+        plot.line(
+            seen["time"],
+            _weibull_scale(seen["kaplan_meier"]),
+            0,
+            "Records (Kaplan-Meier)",
+            panel,
+            **dots,
+        )
+        plot.line(
+            points["time"],
+            _weibull_scale(points["fitted"]),
+            1,
+            "Fitted law",
+            panel,
+            marker="_" if len(points) < 2 else "",
+        )
+        low, high = axes.get_ylim()
+        axes.set_yticks(_weibull_scale(_RISKS), [percent(risk) for risk in _RISKS])
+        axes.set_ylim(low - 0.5, high + 0.5)
+        axes.set_ylabel("Failed")
+        axes.set_title(
+            fitted(f"{fit['name']}: {fit['distribution']}", 190),
+            loc="left",
+            fontsize=TEXT_SIZE,
+            y=1,
+        )
+        plot.time_axis(
+            results.unit, points["time"].min() / 1.3, points["time"].max() * 1.3, "Age", panel
+        )
+    return plot.svg()
+
+
+def build(results: Results) -> Section | None:
+    fits = rows(results["fits"])
+    if not fits:
+        return None
+    section = Section("fits", "What the life records show")
+    for fit in fits:
+        fit["name"] = _name(fit, any(other["reliability_state"] > 1 for other in fits))
+    chosen = [fit for fit in fits if fit["chosen"]]
+    section.text(
+        "Each law is fitted to the records by maximum likelihood; a lower AIC is a better fit.",
+        "The ranges in brackets are 95% confidence intervals, and shrink with more records.",
+        "The scatter is the standard deviation from one unit's life to the next, and does not.",
+    )
+    section.table(
+        "Fitted laws. The marked rows are used.",
+        ["Component", "Law", "Failures / units", "Mean life", "Scatter", "Shape", "AIC"],
+        (
+            [
+                fit["name"],
+                fit["distribution"],
+                f"{fit['failures']:,} / {fit['units']:,}",
+                f"{results.time(fit['mean'])}\n({results.time(fit['mean_low'])} to {results.time(fit['mean_high'])})",
+                results.time(fit["sd"]),
+                ""
+                if missing(fit["shape"])
+                else f"{number(fit['shape'])}\n({number(fit['shape_low'])} to {number(fit['shape_high'])})",
+                f"{fit['aic']:,.1f}",
+            ]
+            for fit in fits
+        ),
+        "tables/fits.csv",
+        text_columns=2,
+        marked=[index for index, fit in enumerate(fits) if fit["chosen"]],
+    )
+    for start in range(0, min(len(chosen), _MAX_PLOTS), 2):
+        caption = "Probability plot on Weibull scales. Where the dots follow the line, the law suits the records."
+        section.plot(
+            f"fit_{start // 2 + 1}", _probability_plot(results, chosen[start : start + 2]), caption
+        )
+    section.warnings += [sentence(fit["warning"]) for fit in chosen if fit["warning"]]
+    if thin := [fit["name"] for fit in chosen if fit["failures"] < 10]:
+        section.warnings.append(f"The law of {joined(thin, 3)} rests on fewer than ten failures.")
+    for fit in [] if results.has("unconditional") else chosen[:10]:
+        mean, low, high = (results.time(fit[name]) for name in ("mean", "mean_low", "mean_high"))
+        text = f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {low} to {high})."
+        section.answers.append((fit["name"], text))
+        section.track(f"Mean life of {fit['name']}", fit["mean"], mean, results.unit)
+    section.methods.append(
+        ("Fitted laws", "numerical", "Maximum likelihood; intervals are asymptotic.")
+    )
+    section.glossary["AIC"] = (
+        "Akaike's criterion: how well a law fits, less a charge for each parameter. Lower is better."
+    )
+    return section

@@ -1,0 +1,81 @@
+"""When to overhaul."""
+
+from relmodels.report.plots import MARKERS, MAX_SERIES, Plot
+from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.section import Section
+from relmodels.report.wording import missing, percent
+
+
+def build(results: Results) -> Section | None:
+    if not results.has("overhaul"):
+        return None
+    section = Section("overhaul", "When to overhaul")
+    base = first(results["overhaul"], scenario=BASELINE)
+    name, factor = results.human_unit(results.life()["mean"])
+
+    def cost(rate: float) -> str:
+        return f"{results.money(rate / factor, 3)} per {name}"
+
+    unplanned = base["run_to_failure_cost_rate"]
+    if missing(base["age"]):
+        dearer = float(results.settings["planned_cost"]) >= float(results.settings["failure_cost"])
+        why = "it costs no less than a failure" if dearer else "the system does not age enough"
+        text = f"No overhaul pays, as {why}. Running to failure costs {cost(unplanned)}."
+    else:
+        text = (
+            f"Overhaul after {results.time(base['age'])} without a failure. That costs {cost(base['cost_rate'])}, "
+            f"{percent(1 - base['cost_rate'] / unplanned)} less than running to failure."
+        )
+        if base["age"] > results.life()["risk_time"]:
+            text += " The permitted risk is passed before then."
+    section.answers.append(("Overhaul", text))
+    section.recommend(
+        "Overhaul", "none" if missing(base["age"]) else f"after {results.time(base['age'])}"
+    )
+    section.text(text)
+    plot, shown = Plot(height=2.1), rows(results["overhaul"])[:MAX_SERIES]
+    for index, row in enumerate(shown):
+        curve = only(results["overhaul_curves"], scenario=row["scenario"])
+        plot.line(curve["age"], curve["cost_rate"] / factor, index, row["scenario"])
+        plot.line(
+            [row["age"]],
+            [row["cost_rate"] / factor],
+            index,
+            marker=MARKERS[index],
+            linestyle="none",
+        )
+    plot.level(unplanned / factor, "Baseline run to failure")
+    ages = results["overhaul_curves"]["age"]
+    plot.time_axis(
+        results.unit,
+        ages.min() if ages.max() > 200 * ages.min() else 0,
+        ages.max(),
+        "Age at overhaul",
+    )
+    plot.axes.set_ylim(0, 1.8 * max(row["run_to_failure_cost_rate"] for row in shown) / factor)
+    plot.number_axis(f"{results.currency or 'Cost'} per {name}")
+    section.plot(
+        "overhaul",
+        plot.svg(),
+        "Long-run cost against the age at overhaul. Overhauls pay where a curve dips below its far right end.",
+    )
+    lines = (
+        [
+            row["scenario"],
+            "none pays" if missing(row["age"]) else results.time(row["age"]),
+            cost(row["cost_rate"]),
+            cost(row["run_to_failure_cost_rate"]),
+        ]
+        for row in rows(results["overhaul"])
+    )
+    section.table(
+        "The cheapest age for an overhaul.",
+        ["Scenario", "Age", "Cost", "Cost if run to failure"],
+        lines,
+        "tables/overhaul.csv",
+    )
+    section.methods.append(("Overhaul age", "numerical", "Least long-run cost over all ages."))
+    section.assumptions.append(
+        "An overhaul makes the system as good as new. Its cost, and a failure's, include the downtime."
+    )
+    return section

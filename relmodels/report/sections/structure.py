@@ -1,0 +1,51 @@
+"""How the system is built."""
+
+from collections import defaultdict
+
+from relmodels.report.block_diagram import BlockDiagram, Row
+from relmodels.report.results import Results
+from relmodels.report.section import Section
+from relmodels.report.wording import joined
+
+_MAX_TOPS, _MAX_BLOCKS = 30, 20
+
+
+def build(results: Results) -> Section | None:
+    if not results.has("unconditional"):
+        return None
+    section = Section("structure", "How the system is built")
+    structure = results.inputs("structure")
+    blocks: dict[str, list[Row]] = defaultdict(list)
+    for row in structure:
+        blocks[row["block"]].append(row)
+    parts = {row["part"] for row in structure}
+    shared = {row["part"] for row in structure if row.get("shared") == "true"}
+    default = next(
+        (name for name in blocks if name not in parts), results.inputs("components")[0]["component"]
+    )
+    users: dict[str, list[str]] = defaultdict(list)
+    for row in results.inputs("operation_states"):
+        users[row.get("system") or default].append(row["operation_state"])
+    section.text(
+        "The system works while a path of working parts joins the two dots.",
+        "A stacked box stands for many like parts."
+        if any(r.get("count", "") not in ("", "1") for r in structure)
+        else "",
+        "A box marked block is opened in a diagram of its own." if parts & blocks.keys() else "",
+        "A box marked shared is one and the same item wherever it appears." if shared else "",
+    )
+    tops = list(users) or [default]
+    queue, opened, inner = tops[:_MAX_TOPS], set[str](), 0
+    for name in queue:
+        if name not in tops and (name in opened or (inner := inner + 1) > _MAX_BLOCKS):
+            continue
+        diagram = BlockDiagram(dict(blocks), shared, name)
+        opened.update(diagram.opened)
+        queue += [block for block in dict.fromkeys(diagram.boxed) if block not in queue]
+        caption = f"Inside {name}." if name not in tops else f"The system, {name}."
+        if name in users:
+            caption = f"The system in {joined(users[name])}: {name}."
+        section.diagram(f"structure_{len(section.blocks)}", diagram.svg, caption)
+    if len(tops) > _MAX_TOPS or inner > _MAX_BLOCKS:
+        section.text("Further blocks are not drawn. All are listed in inputs/structure.csv.")
+    return section

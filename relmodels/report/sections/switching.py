@@ -1,0 +1,133 @@
+"""The mixture formula, checked against the process as it really switches."""
+
+from typing import Any
+
+from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
+from relmodels.report.results import BASELINE, Results, only, rows
+from relmodels.report.section import Section
+from relmodels.report.sections.uncertainty import QUANTITIES
+from relmodels.report.wording import DASH, gain, joined, missing, plural
+
+MARGIN = 0.1
+
+
+def _departs(row: dict[str, Any]) -> bool:
+    return bool(
+        row["low"] > (1 + MARGIN) * row["mixture"] or row["high"] < (1 - MARGIN) * row["mixture"]
+    )
+
+
+def _warning(results: Results, found: list[dict[str, Any]]) -> str:
+    found = sorted(
+        found, key=lambda row: (row["scenario"] != BASELINE, row["switching"] / row["mixture"])
+    )
+    text = "Following the real switches between operation states changes the picture."
+    for row in found[:3]:
+        whose = "" if row["scenario"] == BASELINE else f" with {row['scenario']}"
+        what = (
+            "The expected life" if row["quantity"] == "mean" else "The time to the permitted risk"
+        )
+        side = "optimistic" if row["switching"] < row["mixture"] else "pessimistic"
+        text += (
+            f" {what}{whose} is then {results.time(row['switching'])}, so the "
+            f"{results.time(row['mixture'])} given here is {side}."
+        )
+    return text + f" {plural(len(found) - 3, 'further figure')} moved too." * (len(found) > 3)
+
+
+def _comparison(section: Section, results: Results) -> None:
+    figures = rows(results["switching"])
+    simulated = [row for row in figures if not missing(row["switching"])]
+    departing = [row for row in simulated if _departs(row)]
+    verdict = "No figure is shown to differ by more than 10%." if simulated else ""
+    if departing:
+        verdict = _warning(results, departing)
+        section.warnings.append(verdict)
+    section.text(
+        "The headline figures use the mixture formula, which in effect keeps the system in one operation state for life.",
+        "Here it switches, carries its wear along, and rests the parts that a state leaves out.",
+        verdict,
+    )
+    for reason in dict.fromkeys(row["reason"] for row in figures if row["reason"]):
+        scenarios = joined(
+            dict.fromkeys(row["scenario"] for row in figures if row["reason"] == reason)
+        )
+        section.text(f"For {scenarios} there is no simulated figure: {reason}.")
+    if not simulated:
+        return
+    section.table(
+        "The mixture formula against the simulation."
+        + " Marked rows differ by more than 10%." * bool(departing),
+        ["Scenario", "Figure", "Mixture", "Switching", "95% interval", "Difference"],
+        (
+            [
+                row["scenario"],
+                QUANTITIES[row["quantity"]],
+                results.time(row["mixture"]),
+                results.time(row["switching"]),
+                f"{results.time(row['low'])} {DASH} {results.time(row['high'])}",
+                gain(row["switching"] / row["mixture"]),
+            ]
+            for row in simulated
+        ),
+        "tables/switching.csv",
+        text_columns=2,
+        marked=[index for index, row in enumerate(simulated) if _departs(row)],
+    )
+    plot, shown = Plot(height=2.2), list(dict.fromkeys(row["scenario"] for row in simulated))[:3]
+    curves = results["switching_curves"][results["switching_curves"]["scenario"].isin(shown)]
+    for index, scenario in enumerate(shown):
+        curve = only(curves, scenario=scenario)
+        plot.axes.fill_between(curve["time"], curve["low"], curve["high"], color=PALE, linewidth=0)
+        plot.line(curve["time"], curve["switching"], index, f"{scenario}, switching")
+        plot.line(curve["time"], curve["mixture"], index, f"{scenario}, mixture", linewidth=0.6)
+    plot.level(results.permitted_risk, "Permitted risk")
+    plot.time_axis(results.unit, curves["time"].min(), curves["time"].max())
+    plot.percent_axis("Risk of failure")
+    caption = "Risk when switching (thick, with its 95% band) and by the mixture (thin). Where a thin line lies lower, the mixture is optimistic."
+    section.plot("switching", plot.svg(), caption)
+    note = f"At least {min(row['lives'] for row in simulated):,.0f} lives a scenario."
+    note += " Switches are so frequent that their limit is used." * any(
+        r["method"] == "fast_limit" for r in simulated
+    )
+    section.methods.append(("Life when switching", "simulated", note))
+
+
+def _settling(section: Section, results: Results) -> None:
+    table, plot = results["state_probabilities"], Plot(height=2.0)
+    ranked = results["operation"].sort_values("limit_probability", ascending=False, kind="stable")
+    for index, row in enumerate(rows(ranked[ranked["limit_probability"] > 0])[:MAX_SERIES]):
+        curve = only(table, operation_state=row["operation_state"])
+        plot.line(curve["time"], curve["probability"], index, row["operation_state"])
+        plot.axes.axhline(
+            row["limit_probability"], color=GREY if index > 2 else COLOURS[index], linewidth=0.4
+        )
+    plot.time_axis(results.unit, 0, table["time"].max())
+    plot.percent_axis("Chance of the state", plot.axes.dataLim.ymax)
+    stated = any(row.get("initial_probability") for row in results.inputs("operation_states"))
+    start = (
+        "the initial probabilities"
+        if stated
+        else table.loc[table["probability"].eq(1) & table["time"].eq(0), "operation_state"].iloc[0]
+    )
+    settled = only(table, settled=True)["time"]
+    outcome = "they have not come within 2 points of them in the time shown"
+    if not settled.empty:
+        outcome = f"they stay within 2 points of them after {results.time(settled.min())}"
+    caption = f"The chance of each operation state, starting from {start}. Thin lines are the long-run shares; {outcome}."
+    section.plot("state_probabilities", plot.svg(), caption)
+    section.methods.append(
+        ("Operation states over time", "simulated", "20,000 paths; good to about one point.")
+    )
+
+
+def build(results: Results) -> Section | None:
+    if not results.has("state_probabilities"):
+        return None
+    if results.has("switching"):
+        section = Section("switching", "A check on the mixture formula")
+        _comparison(section, results)
+    else:
+        section = Section("switching", "How soon the long-run shares are reached")
+    _settling(section, results)
+    return section

@@ -1,0 +1,87 @@
+"""How sure the figures are."""
+
+from relmodels.report.plots import PALE, Plot, bar_plot
+from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.section import Section
+from relmodels.report.wording import percent
+
+QUANTITIES = {"risk_time": "Risk time", "mean": "Expected life", "availability": "Availability"}
+_KINDS = {
+    "component": "{}",
+    "sojourn": "stay, {}",
+    "transitions": "what follows {}",
+    "repair": "{}",
+}
+
+
+def _band_plot(results: Results) -> str:
+    band, plot = only(results["uncertainty_curves"], scenario=BASELINE), Plot(height=2.2)
+    plot.key(
+        "90% range",
+        plot.axes.fill_between(band["time"], band["p05"], band["p95"], color=PALE, linewidth=0),
+    )
+    plot.line(band["time"], band["p50"], 0, "Median")
+    plot.level(results.permitted_risk, f"Permitted risk, {percent(results.permitted_risk)}")
+    found = first(results["uncertainty"], scenario=BASELINE, quantity="risk_time")
+    high = min(band["time"].max(), 2 * found["p95"])
+    plot.time_axis(results.unit, band["time"].min() if high > 30 * found["p05"] else 0, high)
+    plot.percent_axis("Risk of failure", min(1, 4 * results.permitted_risk))
+    return plot.svg()
+
+
+def build(results: Results) -> Section | None:
+    if not results.has("uncertainty"):
+        return None
+    section = Section("uncertainty", "How sure the figures are")
+    ranking = results["uncertainty_ranking"]
+    causes = rows(ranking, quantity="risk_time")[:8]
+    names = [_KINDS[row["kind"]].format(row["input"]) for row in causes]
+    text = ""
+    if causes:
+        text = f"The largest cause of doubt in the risk time is {names[0]}, with {percent(min(causes[0]['share'], 1))} of it. Better data there would help most."
+        section.answers.append(("Ask again", text))
+    section.text(
+        "Nine times in ten the true figure lies within these ranges, if the stated error factors and the records are right. Inputs with neither are taken as exact.",
+        text,
+    )
+    caption = "The risk curve and its range. Where the band crosses the permitted level is the range of the risk time."
+    section.plot("uncertainty", _band_plot(results), caption)
+    lines = []
+    for row in rows(results["uncertainty"]):
+        show = percent if row["quantity"] == "availability" else results.time
+        lines.append(
+            [
+                row["scenario"],
+                QUANTITIES[row["quantity"]],
+                *(show(row[p]) for p in ("p05", "p50", "p95")),
+            ]
+        )
+    header = ["Scenario", "Figure", "Low (5%)", "Median", "High (95%)"]
+    section.table(
+        "Ranges of the main figures.", header, lines, "tables/uncertainty.csv", text_columns=2
+    )
+    if causes:
+        panels = []
+        for quantity in ("risk_time", "mean"):
+            found = (
+                first(ranking, quantity=quantity, kind=row["kind"], input=row["input"])
+                for row in causes
+            )
+            values = [row.get("share", 0.0) for row in found]
+            panels.append(
+                (
+                    f"Share of the doubt in {QUANTITIES[quantity].lower()}",
+                    values,
+                    [f"{v:.0%}" for v in values],
+                )
+            )
+        caption = "Which inputs cause the spread. Ask again about those at the top."
+        section.plot("uncertainty_causes", bar_plot(names, *panels, same_scale=True), caption)
+    samples = int(results.settings.get("samples") or 2048)
+    section.methods.append(
+        ("Ranges and their causes", "simulated", f"{samples:,} Sobol samples of the inputs.")
+    )
+    section.glossary["Error factor"] = (
+        "How far a stated time may be off: 2 means within half to double, nine times in ten."
+    )
+    return section

@@ -1,0 +1,13 @@
+"""Where the workflow and the example studies are: inside an installed package, or in the checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
+EXAMPLES = (
+    "bulk_terminal",
+    "bulk_terminal_ageing",
+    "port_cranes",
+    "pumping_station",
+    "rope_transporter",
+)

@@ -1,0 +1,26 @@
+"""The system's life if it stayed in one operation state."""
+
+from functools import cache
+
+from relmodels.models.lifetime import Lifetime
+from relmodels.stages.context import Context, Results, Rows
+from relmodels.stages.figures import curve_rows, figure_rows, time_grid
+
+
+def run(context: Context) -> Results:
+    risk, horizon = context.setting("permitted_risk"), context.setting("horizon")
+
+    @cache
+    def solved(*lives: Lifetime) -> tuple[Rows, Rows]:
+        moments = [(life.mean(), life.sd()) for life in lives]
+        return figure_rows(lives, moments, risk, horizon), curve_rows(
+            lives, time_grid(lives, risk, 41)
+        )
+
+    results: dict[str, Rows] = {"conditional": [], "conditional_curves": []}
+    for scenario, system in context.scenarios():
+        for state in system.tops:
+            lives = (system.conditional(state, level) for level in system.reliability_states)
+            for table, rows in zip(results.values(), solved(*lives), strict=True):
+                table += [{"scenario": scenario, "operation_state": state} | row for row in rows]
+    return results

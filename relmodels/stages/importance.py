@@ -1,0 +1,10 @@
+"""The weak points of the baseline."""
+
+from relmodels.models.importance import importance
+from relmodels.stages.context import Context, Results
+
+
+def run(context: Context) -> Results:
+    risk = context.setting("permitted_risk")
+    found = importance(context.baseline, context.weights, context.critical_state, risk)
+    return {"importance": [row._asdict() for row in found]}

@@ -1,0 +1,28 @@
+"""What each scenario gains, and the factor on all hazards that would gain the same."""
+
+from collections.abc import Callable
+
+from relmodels.inputs.changes import BASELINE
+from relmodels.models.lifetime import Lifetime
+from relmodels.stages.context import Context, Results
+
+
+def run(context: Context) -> Results:
+    risk, baseline = context.setting("permitted_risk"), context.baseline
+    figures: dict[str, Callable[[Lifetime], float]] = {
+        "risk_time": lambda life: life.risk_time(risk),
+        "mean": lambda life: life.mean(),
+    }
+    known = context.result("unconditional")
+    before = {row["reliability_state"]: row for row in known if row["scenario"] == BASELINE}
+    rows = []
+    for row in (row for row in known if row["scenario"] != BASELINE):
+        level = int(row["reliability_state"])
+        result = {"scenario": row["scenario"], "reliability_state": level}
+        for name, figure in figures.items():
+            target = float(row[name])
+            ratio = result[f"{name}_ratio"] = target / float(before[str(level)][name])
+            factor = baseline.equivalent_factor(context.weights, level, figure, target, 1 / ratio)
+            result[f"rate_factor_for_{name}"] = factor
+        rows.append(result)
+    return {"improvement": rows}

@@ -1,0 +1,56 @@
+"""Shares of time and of visits, and the distribution of each state's sojourn."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from relmodels.inputs.operation import ONLY_STATE, state_names
+from relmodels.models.operation import Process, Transition
+from relmodels.stages.context import Context, Results, Rows, rows_of
+
+
+def _sojourns(process: Process) -> Rows:
+    leaving: dict[int, list[Transition]] = defaultdict(list)
+    for way in process.transitions:
+        leaving[way.source].append(way)
+    rows, levels = [], -np.log1p(-np.array([0.005, 0.995]))
+    for state, ways in sorted(leaving.items()):
+        ends = np.array([way.sojourn._time_at(levels) for way in ways])
+        first, last = max(ends.min() * 0.99, ends.max() * 1e-100), ends.max() * 1.01
+        times = np.union1d(np.linspace(0, last, 41), np.geomspace(first, last, 40))
+        share = sum(way.probability * way.sojourn.risk(times) for way in ways)
+        name = process.states[state]
+        rows += rows_of(operation_state=name, time=times, probability=np.minimum(share, 1))
+    return rows
+
+
+def run(context: Context) -> Results:
+    stated = context.study.sound(context.study.state_table).probability
+    horizon = context.setting("horizon") or np.nan
+    if context.process is None:
+        limits = np.ones(1) if stated is None else stated
+        names = state_names(context.tables).all() or [ONLY_STATE]
+        rows = rows_of(
+            operation_state=names, limit_probability=limits, time_in_horizon=limits * horizon
+        )
+        return {"operation": rows}
+    process = context.process[0]
+    return {
+        "operation": rows_of(
+            operation_state=process.states,
+            embedded_probability=process.embedded,
+            mean_sojourn=np.where(process.mean_sojourns > 0, process.mean_sojourns, np.nan),
+            limit_probability=process.limits,
+            time_in_horizon=process.limits * horizon,
+        ),
+        "sojourns": _sojourns(process),
+        "transition_means": [
+            {
+                "from": process.states[way.source],
+                "to": process.states[way.target],
+                "probability": way.probability,
+                "mean_sojourn": way.sojourn.mean(),
+            }
+            for way in process.transitions
+        ],
+    }

@@ -1,0 +1,33 @@
+"""The system's life over all operation states: the papers' mixture."""
+
+from relmodels.models.composite import mixture_moments
+from relmodels.stages.context import Context, Results, Rows
+from relmodels.stages.figures import curve_rows, figure_rows, time_grid
+
+
+def run(context: Context) -> Results:
+    risk, horizon = context.setting("permitted_risk"), context.setting("horizon")
+    known = {
+        (row["scenario"], row["operation_state"], int(row["reliability_state"])): (
+            float(row["mean"]),
+            float(row["sd"]),
+        )
+        for row in context.result("conditional")
+    }
+    figures: Rows = []
+    curves: Rows = []
+    weights = context.weights
+    for scenario, system in context.scenarios():
+        lives, moments = [], []
+        for level in system.reliability_states:
+            lives.append(system.unconditional(weights, level))
+            parts = [known[scenario, state, level] for state in weights]
+            mean, sd = mixture_moments(list(weights.values()), parts)
+            moments.append((float(mean), float(sd)))
+        figures += [
+            {"scenario": scenario} | row for row in figure_rows(lives, moments, risk, horizon)
+        ]
+        curves += [
+            {"scenario": scenario} | r for r in curve_rows(lives, time_grid(lives, risk, 121))
+        ]
+    return {"unconditional": figures, "curves": [*curves, *context.result("conditional_curves")]}
