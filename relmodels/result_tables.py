@@ -17,9 +17,36 @@ _CURVES = "scenario operation_state reliability_state time reliability risk haza
 _LIMITS = "limit value last_gain largest_term"
 _PROFIT = "profit_margin profit_timing profit_ownership"
 TEXT_COLUMNS = frozenset(
-    "operation_state scenario from to event fleet job plan limit largest_term item kind upgrades "
-    "component distribution quantity input method reason rule chosen_by severity text subject "
-    "warning description time_unit reserve".split()
+    [
+        "operation_state",
+        "scenario",
+        "from",
+        "to",
+        "event",
+        "fleet",
+        "job",
+        "plan",
+        "limit",
+        "largest_term",
+        "item",
+        "kind",
+        "upgrades",
+        "component",
+        "distribution",
+        "quantity",
+        "input",
+        "method",
+        "reason",
+        "rule",
+        "chosen_by",
+        "severity",
+        "text",
+        "subject",
+        "warning",
+        "description",
+        "time_unit",
+        "reserve",
+    ]
 )
 RESULT_TABLES = {
     "notes": _table("severity text", "Warnings and assumptions about the inputs."),
@@ -77,13 +104,15 @@ RESULT_TABLES = {
     ),
     "fleet_limits": _table(
         f"fleet {_LIMITS}",
-        "Search limits that the best plan lies on, what the last step gained, and chiefly from what.",
+        "Search limits that the best plan lies on, what the last step gained, and chiefly "
+        "from what.",
     ),
     "job_options": _table(
         "job working spares mean sd success_probability uptime reserve_time duration profit "
         "uptime_profit best leanest today meets_requirement assured_time profit_gain "
         f"probability_gain {_PROFIT} profit_spares",
-        "`assured_time` is reached with the required probability; gains are those of the last spare.",
+        "`assured_time` is reached with the required probability; gains are those of the "
+        "last spare.",
     ),
     "job_summary": _table(
         "job reserve required_probability work_time standard_time", "What holds for all plans."
@@ -140,7 +169,8 @@ RESULT_TABLES = {
     ),
     "switching": _table(
         "scenario quantity mixture switching low high method lives reason",
-        "`mean` and `risk_time` as simulated, with 95 % limits; or the `reason` why there are none.",
+        "`mean` and `risk_time` as simulated, with 95 % limits; or the `reason` why there "
+        "are none.",
     ),
     "switching_curves": _table("scenario time mixture switching low high", "The risk curves."),
     "state_probabilities": _table(

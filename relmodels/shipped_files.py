@@ -1,4 +1,4 @@
-"""Where the workflow and the example studies are: inside an installed package, or in the checkout."""
+"""Where the workflow and the examples are: in the installed package, or in the checkout."""
 
 from pathlib import Path
 

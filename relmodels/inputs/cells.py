@@ -33,8 +33,13 @@ _READINGS = {
     )
     for point, group in (".,", ",.")
 }
-_FLAGS = dict.fromkeys("yes y true 1 1.0 1,0 tak prawda ja wahr так істина".split(), True)
-_FLAGS |= dict.fromkeys("no n false 0 0.0 0,0 nie fałsz nein falsch ні хибність".split(), False)
+_FLAGS = dict.fromkeys(
+    ["yes", "y", "true", "1", "1.0", "1,0", "tak", "prawda", "ja", "wahr", "так", "істина"], True
+)
+_FLAGS |= dict.fromkeys(
+    ["no", "n", "false", "0", "0.0", "0,0", "nie", "fałsz", "nein", "falsch", "ні", "хибність"],
+    False,
+)
 _ALIASES = {"log_normal": "lognormal", "gaussian": "normal", "exp": "exponential", "dot": "point"}
 _ALIASES |= {".": "point", ",": "comma"}
 _ALIASES |= {

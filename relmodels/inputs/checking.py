@@ -75,7 +75,7 @@ def _check_state_names(study: Study) -> None:
 
 
 def understood(tables: Tables, name: str) -> tuple[list[str], list[list[str]]]:
-    """A checked table in one fixed spelling: equal values give equal text, however they were saved."""
+    """A checked table in one spelling: equal values give equal text, however they were saved."""
     table = tables[name]
     used = {column for row in table for column, value in row.values.items() if value is not None}
     header = [

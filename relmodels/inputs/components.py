@@ -88,7 +88,7 @@ def outlasting_states(laws: Mapping[LawKey, Law]) -> Iterator[tuple[LawKey, str]
 
 
 def read_life_data(tables: Tables, found: Components, states: Names) -> dict[LawKey, LifeData]:
-    """A record goes to the row that applies to it: its operation state's, or else the general one."""
+    """A record goes to its operation state's row, or else to the general one."""
     names = Names("component", (tables["components"], "component"))
     records: dict[LawKey, list[tuple[float, bool, int, float]]] = defaultdict(list)
     unused: dict[str, Row] = {}
@@ -121,7 +121,7 @@ def read_life_data(tables: Tables, found: Components, states: Names) -> dict[Law
                 found.rows[key].error("distribution", cause, "Add records, or give parameters.")
             continue
         data[key] = LifeData(*map(np.array, zip(*records[key], strict=True)))
-        if cause := shortage(data[key], "exponential" if family == "best" else family):
+        if lack := shortage(data[key], "exponential" if family == "best" else family):
             remedy = "Add records, give parameters, or with one failure or more use exponential."
-            found.rows[key].error("distribution", cause, remedy)
+            found.rows[key].error("distribution", lack, remedy)
     return data

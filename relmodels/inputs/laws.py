@@ -1,7 +1,7 @@
 """The law columns of a row, and the repair settings, as laws."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from relmodels.errors import ModelError
 from relmodels.inputs.problems import listed
@@ -19,9 +19,13 @@ from relmodels.models.laws import (
     weibull_with_moments,
 )
 
-_BY_MEAN_AND_SD = {"gamma": Gamma, "lognormal": Lognormal, "normal": Normal}
+_BY_MEAN_AND_SD: dict[str, Callable[..., Law]] = {
+    "gamma": Gamma,
+    "lognormal": Lognormal,
+    "normal": Normal,
+}
 # Each law takes exactly one column from each of its groups.
-_NEEDS = {
+_NEEDS: dict[str, list[tuple[str, ...]]] = {
     "exponential": [("mean", "rate")],
     "weibull": [("shape",), ("mean", "scale", "rate", "coefficient")],
     "fixed": [("mean",)],

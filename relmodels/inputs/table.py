@@ -1,16 +1,11 @@
 """Rows of typed values, with every mistake recorded at its place."""
 
-import re
 from collections.abc import Iterator
-from functools import cached_property
-from itertools import islice
 from typing import Any
 
-from relmodels.inputs.cells import CellReader, decimal_evidence, plain_text
-from relmodels.inputs.files import is_remark
-from relmodels.inputs.grids import HEADER_SEARCH_ROWS, Cells, Grid, known_headers
-from relmodels.inputs.problems import Problem, Severity, Unreadable, keyword, suggestion, tidy
-from relmodels.inputs.schema import NUMERIC, SETTINGS, Column, Schema
+from relmodels.inputs.cells import CellReader, plain_text
+from relmodels.inputs.problems import Problem, Severity, Unreadable
+from relmodels.inputs.schema import Column, Schema
 
 MAX_PROBLEMS = 200
 

@@ -9,8 +9,8 @@ from typing import Any
 from relmodels.inputs.cells import CellReader, decimal_evidence, plain_text
 from relmodels.inputs.files import is_remark
 from relmodels.inputs.grids import HEADER_SEARCH_ROWS, Cells, Grid, known_headers
-from relmodels.inputs.problems import Problem, Severity, Unreadable, keyword, suggestion, tidy
-from relmodels.inputs.schema import NUMERIC, SETTINGS, Column, Schema
+from relmodels.inputs.problems import Unreadable, keyword, suggestion, tidy
+from relmodels.inputs.schema import NUMERIC, SETTINGS
 from relmodels.inputs.table import MAX_PROBLEMS, Row, Table
 
 _INTEGER = re.compile(r"[+-]?\d+")
@@ -78,8 +78,8 @@ class TableReader:
                 )
             elif name and name not in known and not is_remark(name):
                 remedy = f"{suggestion(name, known)} Start the header with '#' to have it ignored."
-                column = tidy(plain_text(cell))[:80]
-                table.report("error", "there is no such column", remedy, self.header_row, column)
+                title = tidy(plain_text(cell))[:80]
+                table.report("error", "there is no such column", remedy, self.header_row, title)
                 suggested.add(suggestion(name, known))
             seen.add(name)
         for name, column in known.items():
@@ -95,9 +95,9 @@ class TableReader:
         if self.grid.delimiter == ",":
             for index in reversed(self.columns):
                 pair = cells[index : index + 2]
-                if self.columns[index].kind in (*NUMERIC, "raw") and len(pair) == 2:
-                    if _INTEGER.fullmatch(pair[0].strip()) and _FRACTION.fullmatch(pair[1]):
-                        return index
+                numeric = self.columns[index].kind in (*NUMERIC, "raw") and len(pair) == 2
+                if numeric and _INTEGER.fullmatch(pair[0].strip()) and _FRACTION.fullmatch(pair[1]):
+                    return index
         return None
 
     def _fits(self, row: Row, cells: Cells, unnamed: list[int]) -> bool:
@@ -124,7 +124,8 @@ class TableReader:
             pair = cells[index : index + 2]
             if len(pair) == 2 and _INTEGER.fullmatch(pair[0]) and re.fullmatch(r"\d+", pair[1]):
                 cause = (
-                    f"in {self.table.schema.name}, {self.names[index]} {pair[0]} is followed by the "
+                    f"in {self.table.schema.name}, {self.names[index]} {pair[0]} is "
+                    "followed by the "
                     f"text '{pair[1]}': a decimal comma may have split {pair[0]},{pair[1]}"
                 )
                 row.report("warning", self.names[index], cause, _SPLIT_REMEDY)

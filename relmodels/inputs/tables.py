@@ -49,7 +49,7 @@ class Names:
 
 
 class Tables:
-    """`visible` hides every other table and setting, so that a stage cannot read undeclared ones."""
+    """`visible` hides all other tables and settings, so a stage cannot read undeclared ones."""
 
     def __init__(self, files: StudyFiles, visible: Collection[str] | None = None) -> None:
         self.files, self.visible = files, visible

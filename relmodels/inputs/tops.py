@@ -7,6 +7,7 @@ from relmodels.inputs.components import Components
 from relmodels.inputs.operation import ONLY_STATE
 from relmodels.inputs.problems import listed
 from relmodels.inputs.structure import item_names
+from relmodels.inputs.table import Row
 from relmodels.inputs.tables import Tables
 from relmodels.models.builder import check_structure
 from relmodels.models.structure import Node, component_names, walk
@@ -42,7 +43,7 @@ def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Nod
     if len(tops) < len(found):
         return None
     used = {node.name for node in walk(*tops.values())}
-    first_rows = {}
+    first_rows: dict[str, Row] = {}
     for source, column in (("components", "component"), ("structure", "block")):
         for row in tables[source]:
             if (
@@ -55,10 +56,8 @@ def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Nod
     try:
         check_structure(tops.values())
     except ModelError as error:
-        row = next(
-            (r for n, r in first_rows.items() if str(error).startswith(f"block '{n}':")), None
-        )
-        tables["structure"].report("error", str(error), row=row and row.number, column="block")
+        named = (r.number for n, r in first_rows.items() if str(error).startswith(f"block '{n}':"))
+        tables["structure"].report("error", str(error), row=next(named, None), column="block")
         return None
     return tops
 

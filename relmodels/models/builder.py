@@ -6,10 +6,10 @@ from relmodels.errors import ModelError
 from relmodels.models import composite, gates
 from relmodels.models.composite import Composite
 from relmodels.models.diagram import network_gate
+from relmodels.models.handover import Unit
 from relmodels.models.laws import Gamma
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.sharing import Sharing, sharing_in
-from relmodels.models.handover import Unit
 from relmodels.models.standby import standby_block
 from relmodels.models.structure import Block, Choice, Component, Node, Shared
 

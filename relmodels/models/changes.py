@@ -109,7 +109,7 @@ class _Rewriter:
 
 
 def apply_changes(tops: Sequence[Node], changes: Sequence[Change]) -> list[Node]:
-    """The structures of all operation states after `changes`. A target that is absent is an error."""
+    """The structures of all operation states after `changes`. An absent target is an error."""
     rewriter = _Rewriter(changes)
     whole = frozenset((index, 0) for index, change in enumerate(changes) if not change.target)
     while True:

@@ -159,11 +159,11 @@ def pooled_series(terms: Iterable[tuple[Lifetime, float]]) -> Lifetime:
     for shape, group in by_shape.items():
         scales = [scale for scale, _ in group]
         plain = all(isinstance(scale, float) for scale in scales)
-        least = reduce(min if plain else np.minimum, scales)  # type: ignore[arg-type]
+        least = reduce(min if plain else np.minimum, scales)
         total = sum(count * (least / scale) ** shape for scale, count in group)
         try:
             scale = least * total ** (-1 / shape)
-            rest[_weibull(shape, scale) if plain else Weibull(shape=shape, scale=scale)] = 1
+            rest[_weibull(shape, float(scale)) if plain else Weibull(shape=shape, scale=scale)] = 1
         except (OverflowError, ModelError):
             raise ModelError("a block's life lies outside the range of floating point") from None
     if list(rest.values()) == [1]:

@@ -106,8 +106,19 @@ class Consecutive(Gate):
         self.run, self.counts = run, counts
         self.width = 4 * (run + 1) ** 2
 
+    def _one_by_one(self, parts: Parts) -> tuple[Array, Array]:
+        runs, risk = [np.ones(())], np.zeros(())
+        for part, count in zip(parts, self.counts, strict=True):
+            works, fails = np.exp(-part), -np.expm1(-part)
+            for _ in range(count):
+                runs = [works * sum(runs), *(fails * chance for chance in runs)]
+                risk = risk + runs.pop() if len(runs) > self.run else risk
+        return np.asarray(sum(runs)), risk
+
     def _probabilities(self, parts: Parts) -> tuple[Array, Array]:
         parts = np.broadcast_arrays(*parts)
+        if sum(self.counts) <= 40 * len(self.counts):
+            return self._one_by_one(parts)
         kind, size = np.result_type(*parts), self.run + 1
         state = np.zeros((*parts[0].shape, 1, size), kind)
         state[..., 0] = 1

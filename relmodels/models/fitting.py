@@ -182,4 +182,4 @@ def goodness_of_fit(times: Array, found: Fit) -> tuple[float, float | None]:
 def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
     centre = (hits + Z_95**2 / 2) / (trials + Z_95**2)
     half = Z_95 * np.sqrt(hits * (trials - hits) / trials + Z_95**2 / 4) / (trials + Z_95**2)
-    return max(float(centre - half), 0.0), min(float(centre + half), 1.0)
+    return float(centre - half) if hits else 0.0, float(centre + half) if hits < trials else 1.0

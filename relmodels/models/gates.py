@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from relmodels.models.laws import gamma_cumulative, gamma_hazard
-from relmodels.models.numerics import Array, flip, from_probabilities, tail_sum
+from relmodels.models.numerics import Array, Real, flip, from_probabilities, tail_sum
 
 Parts = Sequence[Array]
 
@@ -63,7 +63,7 @@ class Parallel(Gate):
         return total, slopes
 
 
-def _survivor_sum(weights: Sequence[float] | Sequence[Array], parts: Parts) -> Array:
+def _survivor_sum(weights: Sequence[Real], parts: Parts) -> Array:
     """-log of the weighted sum of the parts' reliabilities."""
     total = np.asarray(-np.inf)
     for weight, part in zip(weights, parts, strict=True):
@@ -134,7 +134,7 @@ class PoissonFailures(Gate):
 class Blend(Gate):
     """R is the weighted mean of the parts' R."""
 
-    def __init__(self, weights: Sequence[float] | Sequence[Array]) -> None:
+    def __init__(self, weights: Sequence[Real]) -> None:
         self.weights = weights
 
     def combine(self, parts: Parts) -> Array:

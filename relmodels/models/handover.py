@@ -56,7 +56,8 @@ def convolve(call: Lifetime, spare: Unit, kernel: Callable[[Array], Array], time
     nodes, weights = gauss(9)
     before, after, stretch = split_time(times[row, None], left[:, None] + width[:, None] * nodes)
     values = call._density(before) * stretch * kernel(after + spare.dormancy * before)
-    return spare.switch_probability * np.bincount(row, values @ weights * width, len(times))
+    total = np.bincount(row, values @ weights * width, len(times))
+    return np.asarray(spare.switch_probability * total)
 
 
 @lru_cache(maxsize=256)
@@ -79,7 +80,8 @@ class Turn:
     def next_call(self) -> Tabulated:
         def density(times: Array) -> Array:
             dead = -np.expm1(-self.life._cumulative(self.spare.dormancy * times))
-            return self.call._density(times) * dead + self._after_switch(self.life._density, times)
+            ended = self._after_switch(self.life._density, times)
+            return np.asarray(self.call._density(times) * dead + ended)
 
         return Tabulated(density, self.marks)
 

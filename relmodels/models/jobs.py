@@ -1,8 +1,8 @@
 """Like machines with spares on a job that leaves no time for repair."""
 
 from relmodels.models.composite import k_out_of_n
-from relmodels.models.lifetime import Lifetime
 from relmodels.models.handover import Unit
+from relmodels.models.lifetime import Lifetime
 from relmodels.models.standby import standby_block
 
 

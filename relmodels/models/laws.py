@@ -127,7 +127,7 @@ class Gamma(Law):
     def _time_at(self, levels: Array) -> Array:
         early = special.gammaincinv(self._form, -np.expm1(-levels))
         late = special.gammainccinv(self._form, np.exp(-levels))
-        return np.where(levels < 0.7, early, late) * self._scale
+        return np.asarray(np.where(levels < 0.7, early, late) * self._scale)
 
     def _moments(self, tolerance: float) -> tuple[Array, Array]:
         return _per_sample(self._scale * self._form, self._scale * np.sqrt(self._form))

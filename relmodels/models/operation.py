@@ -39,7 +39,7 @@ def stationary(matrix: Array) -> Array:
     """
     work = np.array(matrix, dtype=float)
     size = work.shape[-1]
-    used = work.reshape(-1, size, size).any(axis=0)
+    used = np.asarray(work.reshape(-1, size, size).any(axis=0))
     for last in range(size - 1, 0, -1):
         rows, columns = np.flatnonzero(used[:last, last]), np.flatnonzero(used[last, :last])
         work[..., :last, last] /= work[..., last, :last].sum(axis=-1, keepdims=True)

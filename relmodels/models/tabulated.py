@@ -33,7 +33,7 @@ class LogTable:
         edges = np.unique(np.append(logs[:: max(1, logs.size // 14)], logs[-1]))
         nodes, to_coefficients = chebyshev(_POINTS)
         low, width = edges[:-1], np.diff(edges)
-        panels = []
+        panels: list[Array] = []
         while low.size:
             if low.size > 400 or len(panels) > 40:
                 raise not_converged()

@@ -137,7 +137,7 @@ class Propagation:
 
         def standby(block: Block) -> Lifetime:
             names = component_names(block)
-            draws = [self.draws[key] for n in names if (key := ("component", n)) in self.draws]
+            draws = [self.draws["component", n] for n in names if ("component", n) in self.draws]
             if not draws:
                 return Builder(laws(0)).system(block)
             key = (block, *(system.law(name, level, state) for name in names))

@@ -118,7 +118,7 @@ def _opened(tops: dict[Node, set[int]]) -> list[Top]:
         copies = 1
         if isinstance(_bare(node), Block) and any(users[name] > 1 for name in _part_names(node)):
             while isinstance(node, Block) and node.reserve and node.arrangement == "parallel":
-                node, copies = node.parts[0].node, copies * node.size
+                copies, node = copies * node.size, node.parts[0].node
             assert isinstance(node, Block)
             if node.arrangement in ("standby", "load_sharing") or copies > MAX_UNITS:
                 raise ModelError(

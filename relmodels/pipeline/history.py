@@ -33,7 +33,8 @@ def runs(results: Path) -> list[Run]:
             newer = record["format_version"] > FORMAT_VERSION
         except (OSError, ValueError, KeyError, TypeError):
             raise RelmodelsError(
-                f"{folder / 'run.json'} cannot be read; restore it, or move its folder out of history"
+                f"{folder / 'run.json'} cannot be read; restore it, or move its folder out "
+                "of history"
             ) from None
         if newer:
             raise RelmodelsError(f"{folder} was written by a newer relmodels; upgrade this one")

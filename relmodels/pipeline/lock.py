@@ -1,4 +1,4 @@
-"""One run at a time. The operating system holds the lock, so it ends with the run, however that ends."""
+"""One run at a time. The operating system holds the lock, so it cannot outlive a killed run."""
 
 import fcntl
 import os

@@ -15,7 +15,7 @@ INDEX_STAMP = "results/.state/index.done"
 
 
 def last_good(plan: Plan) -> tuple[str, dict[str, Any]] | None:
-    """The folder of the newest report that was completed, relative to the results, and its summary."""
+    """The folder of the newest complete report, relative to the results, and its summary."""
     if plan.current("report"):
         return plan.files.name, json.loads(read_text(plan.results / ".state/summary.json"))
     try:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.shell import shell
 
 from relmodels.pipeline import jobs, lock
 from relmodels.pipeline.plan import PACKAGE, outputs, stamp_name
@@ -18,19 +19,15 @@ from relmodels.pipeline.project import INDEX_STAMP, Project
 from relmodels.storage import PARTIAL
 
 
-def _stop(message: str) -> WorkflowError:
-    return WorkflowError(message)
-
-
 class Wiring:
     def __init__(self, in_charge: bool) -> None:
-        """`in_charge` is false for a dry run and inside a cluster job, which must change nothing."""
-        self.in_charge = in_charge
+        """`in_charge` is false for a dry run and inside a cluster job, which only read."""
+
         if in_charge and not os.environ.pop(lock.HELD, None):
             try:
                 lock.acquire(Path.cwd())
             except lock.BusyError as error:
-                raise _stop(str(error)) from None
+                raise WorkflowError(str(error)) from None
         self.project = Project(Path.cwd())
         self._said: set[str] = set()
         if in_charge:
@@ -84,12 +81,17 @@ class Wiring:
 
     def run(self, step: str, wildcards: Any) -> None:
         if message := jobs.run_step(Path.cwd(), wildcards.study, step):
-            known = message in self._said
-            self._said.add(message)
-            raise _stop(f"{wildcards.study}: see the errors above" if known else message)
+            self._fail(message)
 
     def refuse_names(self) -> None:
-        raise _stop("\n".join(map(str, self.project.problems)))
+        self._fail("\n".join(map(str, self.project.problems)))
+
+    def _fail(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            print(message, file=sys.stderr)
+        # Snakemake adds a traceback to any exception from a rule, but not to a failed command.
+        shell(": the cause is printed above and at the end; exit 1")
 
     def write_index(self) -> None:
         Project(Path.cwd()).write_index()

@@ -9,6 +9,7 @@ from relmodels.report.plots import GREY, fitted, text_width
 
 Row = Mapping[str, str]
 MAX_IN_CHAIN, MAX_BRANCHES = 20, 6
+SPAN_WIDTH = PAGE_WIDTH / 6
 _GAP, _BOX_HEIGHT, _ROOM = 12, 26, PAGE_WIDTH - 36
 
 
@@ -26,11 +27,15 @@ def _copies(row: Row) -> int:
 
 
 class BlockDiagram:
-    """`opened` are the blocks drawn in full, `boxed` those that need a diagram of their own."""
+    """`opened` are the blocks drawn in full, `boxed` those that need a diagram of their own.
+
+    `span` is the sixths of the page's width that it takes, so that small ones can share a line.
+    """
 
     def __init__(self, blocks: Mapping[str, Sequence[Row]], shared: set[str], top: str) -> None:
         self.blocks, self.shared, self.canvas = blocks, shared, Canvas()
         self.opened, self.boxed = [top], list[str]()
+        self._right = PAGE_WIDTH
         rows = blocks.get(top, [{"part": top, "arrangement": "series"}])
         kind = rows[0]["arrangement"]
         if kind == "network":
@@ -40,7 +45,8 @@ class BlockDiagram:
             height = self._chain(rows)
         else:
             height = self._lines([self._group(top)], "")
-        self.svg = self.canvas.svg(height)
+        self.span = next((span for span in (2, 3) if self._right <= SPAN_WIDTH * span), 6)
+        self.svg = self.canvas.svg(height, SPAN_WIDTH * self.span)
 
     def _box(
         self, name: str, remark: str = "", waiting: bool = False, many: bool = False
@@ -135,6 +141,8 @@ class BlockDiagram:
             if lines[-1] and sum(s.width + _GAP for s in lines[-1]) + shape.width > _ROOM:
                 lines.append([])
             lines[-1].append(shape)
+        width = max(sum(shape.width + _GAP for shape in lines[0]) + 30, text_width(rule, 7) + 22)
+        self._right = width if len(lines) == 1 else PAGE_WIDTH
         top, wire = 4.0, list[tuple[float, float]]()
         for line in lines:
             level, x = top + max(shape.port for shape in line), 18.0

@@ -48,8 +48,8 @@ class Canvas:
             f'fill="{colour}" text-anchor="{anchor}">{escape(text)}</text>'
         )
 
-    def svg(self, height: float) -> str:
+    def svg(self, height: float, width: float = PAGE_WIDTH) -> str:
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {PAGE_WIDTH:.0f} {height:.0f}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
             f'font-family="Report, Roboto, sans-serif" role="img">{"".join(self._shapes)}</svg>'
         )

@@ -8,10 +8,13 @@ from relmodels.report.results import Results, rows
 from relmodels.report.section import Block, Card, Section
 from relmodels.report.wording import percent, plural
 
-_ORDER = "life availability scenarios fleets jobs importance upgrades overhaul best_operation uncertainty operation fits"
+_ORDER = (
+    "life availability scenarios fleets jobs importance upgrades overhaul best_operation "
+    "uncertainty operation fits"
+)
 _MAX_CARDS, _MAX_LIMITS = 3, 4
 # Room in lines of about 100 characters: for a plot too, at full size, and in small print.
-_WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 21, 35, 48
+_WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 27, 44, 60
 _LEAD_PLOTS = ("risk", "fleet_1_plans", "job_1_plans", "time_shares", "fit_1")
 
 
@@ -37,7 +40,8 @@ def limit_lines(results: Results) -> list[tuple[bool, str]]:
         lines.append(
             (
                 row["met"],
-                f"{what}{whose} is {show(row['value'])}; the least acceptable is {show(row['required'])}.",
+                f"{what}{whose} is {show(row['value'])}; the least acceptable is "
+                f"{show(row['required'])}.",
             )
         )
     return sorted(lines, key=lambda line: line[0])

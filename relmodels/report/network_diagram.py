@@ -45,7 +45,8 @@ def draw_network(canvas: Canvas, rows: Sequence[Mapping[str, str]], shared: set[
         seen[frozenset((one, other))] += 1
         x, y = (x0 + x1) / 2 + 2 * bow * (x0 == x1), (y0 + y1) / 2 + bow * (x0 != x1)
         canvas.path(
-            f"M{x0:.1f} {y0:.1f}Q{2 * x - (x0 + x1) / 2:.1f} {2 * y - (y0 + y1) / 2:.1f} {x1:.1f} {y1:.1f}"
+            f"M{x0:.1f} {y0:.1f}Q{2 * x - (x0 + x1) / 2:.1f} {2 * y - (y0 + y1) / 2:.1f} "
+            f"{x1:.1f} {y1:.1f}"
         )
         text = (
             fitted(row["part"], 0.45 * PAGE_WIDTH / last, 7)

@@ -20,7 +20,8 @@ _STANDALONE = "/* standalone */"
 
 
 def data_url(data: bytes | str, media: str = _MEDIA["svg"]) -> str:
-    return f"data:{media};base64,{base64.b64encode(data.encode() if isinstance(data, str) else data).decode()}"
+    encoded = base64.b64encode(data.encode() if isinstance(data, str) else data)
+    return f"data:{media};base64,{encoded.decode()}"
 
 
 def _breakable(text: object) -> Markup:
@@ -43,9 +44,10 @@ def _environment() -> jinja2.Environment:
 
 
 def _style(look: Look, with_fonts: bool) -> Markup:
+    fonts = {w: data_url(font_file(w).read_bytes(), "font/ttf") for w in WEIGHTS if with_fonts}
     faces = [
-        f'@font-face {{ font-family: Report; font-weight: {weight}; src: url("{data_url(font_file(weight).read_bytes(), "font/ttf")}"); }}'
-        for weight in (WEIGHTS if with_fonts else ())
+        f'@font-face {{ font-family: Report; font-weight: {weight}; src: url("{font}"); }}'
+        for weight, font in fonts.items()
     ]
     own = look.get("style.css", b"").decode("utf-8-sig", "replace")
     shipped = (

@@ -27,6 +27,7 @@ def to_pdf(html: str) -> bytes:
         return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())
     except FatalURLFetchingError as error:
         raise RelmodelsError(
-            f"style.css or the logo refers to another file, and reports fetch nothing ({str(error)[:200]}); "
+            "style.css or the logo refers to another file, and reports fetch nothing "
+            f"({str(error)[:200]}); "
             "embed it as a data: address"
         ) from None

@@ -10,7 +10,6 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager, ticker
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.textpath import text_to_path
 
@@ -201,8 +200,8 @@ class Plot:
             )
             left += width + 0.25
         text = io.StringIO()
-        FigureCanvasSVG(self.figure).print_svg(
-            text, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        self.figure.savefig(
+            text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
         return text.getvalue()
 

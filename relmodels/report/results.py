@@ -10,6 +10,7 @@ import pandas as pd
 from relmodels.report import wording
 from relmodels.result_tables import RESULT_TABLES, TEXT_COLUMNS
 from relmodels.storage import read_table
+from relmodels.units import SECONDS
 
 Frame: TypeAlias = Any
 BASELINE = "baseline"
@@ -18,16 +19,14 @@ BASELINE = "baseline"
 def read_frame(path: Path) -> Frame:
     """Names stay text, even `NA` or `007`; empty numbers are NaN."""
     columns = RESULT_TABLES[path.stem].columns
-    frame = pd.read_csv(
+    return pd.read_csv(
         path,
         converters={
             name: lambda cell: cell.removeprefix("'") for name in TEXT_COLUMNS & {*columns}
         },
         keep_default_na=False,
         na_values={name: [""] for name in columns if name not in TEXT_COLUMNS},
-        float_precision="round_trip",
     )
-    return frame
 
 
 def only(frame: Frame, **values: Any) -> Frame:
@@ -105,6 +104,15 @@ class Results:
 
     def time(self, value: float) -> str:
         return wording.duration(value, self.unit)
+
+    def span(self, low: float, high: float) -> str:
+        return wording.span(low, high, self.unit)
+
+    def work_time(self, value: float) -> str:
+        """In the study's own unit where that reads well: working hours are not calendar months."""
+        if self.unit in SECONDS and (value == 0 or 0.1 <= value < 1e5):
+            return wording.plural(value, self.unit, wording.number(value))
+        return self.time(value)
 
     def human_unit(self, value: float) -> tuple[str, float]:
         return wording.human_unit(value, self.unit)

@@ -26,6 +26,7 @@ class Block(NamedTuple):
     rows: Sequence[Sequence[str]] = ()
     text_columns: int = 1
     marked: Sequence[int] = ()
+    span: int = 6
 
 
 @dataclass
@@ -43,7 +44,8 @@ class Section:
     recommendations: list[dict[str, str]] = field(default_factory=list)
 
     def text(self, *sentences: str) -> None:
-        self.blocks.append(Block("text", " ".join(filter(None, sentences))))
+        if any(sentences):
+            self.blocks.append(Block("text", " ".join(filter(None, sentences))))
 
     def heading(self, text: str) -> None:
         self.blocks.append(Block("heading", text))
@@ -54,8 +56,8 @@ class Section:
     def plot(self, name: str, svg: str, caption: str) -> None:
         self.blocks.append(Block("plot", caption, name, svg))
 
-    def diagram(self, name: str, svg: str, caption: str) -> None:
-        self.blocks.append(Block("diagram", caption, name, svg))
+    def diagram(self, name: str, svg: str, caption: str, span: int = 6) -> None:
+        self.blocks.append(Block("diagram", caption, name, svg, span=span))
 
     def table(
         self,

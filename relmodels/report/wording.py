@@ -63,6 +63,14 @@ def duration(value: float | None, unit: str) -> str:
     return plural(amount, name, large(amount, 3))
 
 
+def span(low: float, high: float, unit: str) -> str:
+    """A range of durations, in one unit where that reads well."""
+    if not 0 < high / 30 < low:
+        return f"{duration(low, unit)} to {duration(high, unit)}"
+    name, factor = human_unit(high / 2, unit)
+    return f"{large(low * factor, 3)} to {large(high * factor, 3)} {name}{'s' * (unit in SECONDS)}"
+
+
 def large(value: float, digits: int) -> str:
     for size, word in _LARGE:
         if size <= abs(float(f"{value:.{digits}g}")) < 1e15:
@@ -77,7 +85,7 @@ def percent(share: float | None) -> str:
     if 0.99 < share < 1:
         decimals = 1 - math.floor(math.log10(100 * (1 - share)))
         return "over 99.9999999%" if decimals > 8 else f"{number(100 * share, 2 + decimals)}%"
-    return "under 0.0000001%" if 0 < share < 1e-9 else f"{number(100 * share)}%"
+    return "under 0.00001%" if 0 < share < 1e-7 else f"{number(100 * share)}%"
 
 
 def money(value: float | None, currency: str, digits: int = 4) -> str:

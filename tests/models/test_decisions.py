@@ -159,5 +159,5 @@ def test_twenty_options_against_dynamic_programming():
 def test_beyond_twenty_options_is_close_but_not_proven():
     search, best = knapsack(40)
     affordable = [plan for plan in search.front(150) if plan.cost <= 150]
-    assert not search.proven and 2**40 > upgrades.MAX_PROVEN_PLANS
+    assert not search.proven and upgrades.MAX_PROVEN_PLANS < 2**40
     assert best[150] * 0.995 < affordable[-1].risk_time <= best[150] * (1 + 1e-9)

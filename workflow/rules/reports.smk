@@ -1,4 +1,4 @@
-"""Matplotlib and WeasyPrint hold Python's global lock, so they get processes of their own."""
+# Matplotlib and WeasyPrint hold Python's global lock, so they get processes of their own.
 
 
 rule report:
@@ -6,10 +6,10 @@ rule report:
         pipeline.inputs("report"),
     output:
         pipeline.outputs("report"),
-    params:
-        digest=pipeline.digest("report"),
     group:
         "study"
+    params:
+        digest=pipeline.digest("report"),
     shell:
         "{pipeline.command} report {wildcards.study:q}"
 
@@ -26,11 +26,11 @@ rule pdf:
 
 
 rule index:
-    localrule: True
     input:
         pipeline.targets(reports=True),
     output:
         "results/index.html",
         "results/.state/index.done",
+    localrule: True
     run:
         pipeline.write_index()

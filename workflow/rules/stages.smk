@@ -1,4 +1,4 @@
-"""One rule for each stage in relmodels/stages/catalog.py, which declares what it reads and writes."""
+# One rule for each stage in relmodels/stages/catalog.py, which declares what it reads and writes.
 
 from relmodels.stages.catalog import STAGES
 
@@ -11,18 +11,18 @@ for stage in ["check", *STAGES]:
             pipeline.inputs(stage),
         output:
             pipeline.outputs(stage),
+        group:
+            "study"
         params:
             digest=pipeline.digest(stage),
             stage=stage,
-        group:
-            "study"
         run:
             pipeline.run(params.stage, wildcards)
 
 
 rule study_names:
-    localrule: True
     output:
         "results/.state/names.done",
+    localrule: True
     run:
         pipeline.refuse_names()

@@ -68,11 +68,19 @@ def limit_warning(results: Results, name: str, limits: Sequence[dict[str, Any]])
     if not limits:
         return ""
     where = joined(f"{spoken(row['limit'])} ({row['value']})" for row in limits)
-    text = f"The best plan for {name} lies on the search limit for {where}, so a larger one may earn more."
+    text = (
+        f"The best plan for {name} lies on the search limit for {where}, so a larger one may "
+        "earn more."
+    )
     for row in limits:
         if row["last_gain"] > 0:
             gained, term = results.money(row["last_gain"], 3), TERMS[row["largest_term"]]
-            text += f" The last of its {spoken(row['limit'])} still adds {gained}, chiefly through the {term}."
+            text += (
+                f" The last of its {spoken(row['limit'])} still adds {gained}, chiefly through "
+                f"the {term}."
+            )
+            if row["largest_term"] in ("hot_spares", "spares"):
+                text += " At these prices a hot spare earns more than it costs."
         elif not missing(row["last_gain"]):
             text += f" With fewer {spoken(row['limit'])} the requirement is missed."
     if any(missing(row["last_gain"]) for row in limits):
@@ -95,10 +103,17 @@ def terms_plot(
         for role, plan in shown.items():
             values = [plan[f"profit_{term}"] for term in terms]
             panels.append(
-                (f"{role.capitalize()} plan", values, [results.money(v, 3) for v in values])
+                (
+                    f"{role.capitalize()} plan".replace("Today", "Today's"),
+                    values,
+                    [results.money(v, 3) for v in values],
+                )
             )
         margin = results.money(next(iter(shown.values()))["profit_margin"])
-        caption = f"What adds to or takes from the profit of {name}, beyond {margin} of {TERMS['margin']}, which no plan changes."
+        caption = (
+            f"What adds to or takes from the profit of {name}, beyond {margin} of "
+            f"{TERMS['margin']}, which no plan changes."
+        )
         section.plot(
             f"{key}_terms",
             bar_plot([TERMS[t].capitalize() for t in terms], *panels, same_scale=True),

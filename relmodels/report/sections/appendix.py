@@ -23,6 +23,14 @@ _INPUTS = {
     "lifetimes": 1,
     "operation_log": 1,
 }
+_KINDS = {
+    "Asymptotic result": "Right in the long run, and only approximate over a short time.",
+    "Exact result": "Follows from the inputs by a formula, to the precision of the arithmetic.",
+    "Numerical result": "Found by integration or search, with its error checked.",
+    "Simulated result": (
+        "Estimated from random samples with a fixed seed, so it has a sampling error."
+    ),
+}
 _RECORDS = ("lifetimes", "operation_log")
 _MAX_COLUMNS, _MAX_SOURCES = 9, 200
 
@@ -84,7 +92,8 @@ def build(results: Results, sections: Sequence[Section]) -> list[Section]:
 
     inputs, sources = Section("inputs", "The inputs as they were understood"), dict[str, int]()
     inputs.text(
-        f"Times and rates are per {results.unit} unless a row or cell names its own unit. Numbers in brackets refer to the sources below."
+        f"Times and rates are per {results.unit} unless a row or cell names its own unit. "
+        "Numbers in brackets refer to the sources below."
     )
     for name in _INPUTS:
         if table := results.inputs(name):
@@ -101,17 +110,15 @@ def build(results: Results, sections: Sequence[Section]) -> list[Section]:
         )
 
     closing = Section("glossary", "Glossary and provenance")
-    terms = {term: meaning for section in sections for term, meaning in section.glossary.items()}
-    if terms:
-        closing.table(
-            "Terms used in this report.",
-            ["Term", "Meaning"],
-            sorted(terms.items()),
-            "",
-            text_columns=2,
-        )
+    terms = _KINDS | {
+        term: meaning for section in sections for term, meaning in section.glossary.items()
+    }
+    closing.table(
+        "Terms used in this report.", ["Term", "Meaning"], sorted(terms.items()), "", text_columns=2
+    )
     closing.text(
-        f"Made by relmodels {__version__}. The same inputs give the same report, byte for byte. SHA-256 digest of the inputs' values:"
+        f"Made by relmodels {__version__}. The same inputs give the same report, byte for byte. "
+        "SHA-256 digest of the inputs' values:"
     )
     closing.text(results.inputs_digest)
     return [section for section in (method, inputs, closing) if section.blocks]

@@ -4,7 +4,7 @@ from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, Plot, format_axis
 from relmodels.report.results import BASELINE, Results, first, only, rows
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.life import range_line
-from relmodels.report.wording import number, percent
+from relmodels.report.wording import duration, number, percent
 from relmodels.units import SECONDS
 
 
@@ -57,7 +57,10 @@ def _renewals(section: Section, results: Results) -> None:
     plot.panels[1].locator_params("x", integer=True, nbins=4)
     format_axis(plot.panels[1].xaxis)
     plot.percent_axis("Chance", counts["probability"].max(), 1)
-    caption = "When later failures come (left) and how many to plan for (right). Both hold only after many cycles."
+    caption = (
+        "When later failures come (left) and how many to plan for (right). Both hold only after "
+        "many cycles."
+    )
     section.plot("renewals", plot.svg(), caption)
     times = only(results["renewal_times"], scenario=BASELINE)
     lines = []
@@ -90,11 +93,14 @@ def build(results: Results) -> Section | None:
     section.track("Availability", base["availability"], share)
     text = f"Renovated after each failure, the system is up {share} of the time"
     if results.unit in SECONDS and base["availability"] < 1:
-        text += f" and down {results.time((1 - base['availability']) * SECONDS['year'] / SECONDS[results.unit])} a year"
+        text += f" and down {duration(1 - base['availability'], 'year')} a year"
     text += f". It fails once in {results.time(base['cycle_mean'])} on average."
     if "horizon" in results.settings:
         failures = number(base["failures_in_horizon"])
-        text += f" From new, the expected number of failures in {results.setting_time('horizon')} is {failures}."
+        text += (
+            f" From new, the expected number of failures in {results.setting_time('horizon')} is "
+            f"{failures}."
+        )
     section.answers.append(("Availability", text))
     mission = results.setting_time("mission_time") if "mission_time" in results.settings else ""
     chance = percent(base["interval_availability"])

@@ -82,11 +82,14 @@ def build(results: Results) -> Section | None:
                 fit["name"],
                 fit["distribution"],
                 f"{fit['failures']:,} / {fit['units']:,}",
-                f"{results.time(fit['mean'])}\n({results.time(fit['mean_low'])} to {results.time(fit['mean_high'])})",
+                f"{results.time(fit['mean'])}\n({results.span(fit['mean_low'], fit['mean_high'])})",
                 results.time(fit["sd"]),
                 ""
                 if missing(fit["shape"])
-                else f"{number(fit['shape'])}\n({number(fit['shape_low'])} to {number(fit['shape_high'])})",
+                else (
+                    f"{number(fit['shape'])}\n({number(fit['shape_low'])} to "
+                    f"{number(fit['shape_high'])})"
+                ),
                 f"{fit['aic']:,.1f}",
             ]
             for fit in fits
@@ -96,7 +99,10 @@ def build(results: Results) -> Section | None:
         marked=[index for index, fit in enumerate(fits) if fit["chosen"]],
     )
     for start in range(0, min(len(chosen), _MAX_PLOTS), 2):
-        caption = "Probability plot on Weibull scales. Where the dots follow the line, the law suits the records."
+        caption = (
+            "Probability plot on Weibull scales. Where the dots follow the line, the law suits "
+            "the records."
+        )
         section.plot(
             f"fit_{start // 2 + 1}", _probability_plot(results, chosen[start : start + 2]), caption
         )
@@ -104,14 +110,17 @@ def build(results: Results) -> Section | None:
     if thin := [fit["name"] for fit in chosen if fit["failures"] < 10]:
         section.warnings.append(f"The law of {joined(thin, 3)} rests on fewer than ten failures.")
     for fit in [] if results.has("unconditional") else chosen[:10]:
-        mean, low, high = (results.time(fit[name]) for name in ("mean", "mean_low", "mean_high"))
-        text = f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {low} to {high})."
+        mean, span = results.time(fit["mean"]), results.span(fit["mean_low"], fit["mean_high"])
+        text = (
+            f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {span})."
+        )
         section.answers.append((fit["name"], text))
         section.track(f"Mean life of {fit['name']}", fit["mean"], mean, results.unit)
     section.methods.append(
         ("Fitted laws", "numerical", "Maximum likelihood; intervals are asymptotic.")
     )
     section.glossary["AIC"] = (
-        "Akaike's criterion: how well a law fits, less a charge for each parameter. Lower is better."
+        "Akaike's criterion: how well a law fits, less a charge for each parameter. Lower "
+        "is better."
     )
     return section

@@ -91,10 +91,10 @@ def _indicators(
         ("Cold spares", "cold_spares", str),
         ("Repair posts", "repair_posts", str),
         ("Availability", "availability", percent),
-        ("Mean time between stops", "mean_uptime", results.time),
-        ("Mean length of a stop", "mean_downtime", results.time),
+        ("Mean time between stops", "mean_uptime", results.work_time),
+        ("Mean length of a stop", "mean_downtime", results.work_time),
         (
-            f"Chance of no stop in {results.time(summary['mission_time'])}",
+            f"Chance of no stop in {results.work_time(summary['mission_time'])}",
             "no_stop_probability",
             percent,
         ),
@@ -104,8 +104,8 @@ def _indicators(
         ("A machine's time in the queue", "share_queued", percent),
         ("A machine's time under repair", "share_in_repair", percent),
         ("A machine's time in reserve", "share_in_reserve", percent),
-        ("Duration of the work", "duration", results.time),
-        ("Duration if work goes on short-handed", "short_handed_duration", results.time),
+        ("Duration of the work", "duration", results.work_time),
+        ("Duration if work goes on short-handed", "short_handed_duration", results.work_time),
         ("Profit", "profit", partial(results.money, digits=5)),
     ]
     return [
@@ -142,14 +142,23 @@ def _fleet(section: Section, results: Results, key: str, summary: dict[str, Any]
             results.currency,
         )
     section.heading(name)
-    text = f"Work needs {plural(today['working'], 'machine')}, each available {percent(summary['machine_availability'])} of the time on its own."
+    text = (
+        f"Work needs {plural(today['working'], 'machine')}, each available "
+        f"{percent(summary['machine_availability'])} of the time on its own."
+    )
     if not missing(summary["machines_needed"]):
-        text += f" The standard time of {results.time(summary['standard_time'])} calls for at least {summary['machines_needed']:,.0f}."
+        text += (
+            f" The standard time of {results.work_time(summary['standard_time'])} calls for at "
+            f"least {summary['machines_needed']:,.0f}."
+        )
     section.text(text, advice)
     if warning:
         section.text(warning)
     if len(options) > 1:
-        caption = f"Plans for {name}. Where a curve flattens, a further spare adds little. Each point is the best split into hot and cold."
+        caption = (
+            f"Plans for {name}. Where a curve flattens, a further spare adds little. Each point "
+            "is the best split into hot and cold."
+        )
         section.plot(f"{key}_plans", _plans_plot(results, options, plans, required), caption)
     header = ["Indicator", *(role.capitalize() for role in plans)]
     section.table(f"The named plans for {name}.", header, _indicators(results, summary, plans), "")
@@ -159,7 +168,8 @@ def _fleet(section: Section, results: Results, key: str, summary: dict[str, Any]
             "profit", ascending=False, kind="stable"
         )
         section.table(
-            f"The most profitable plans for {name}. All {len(options):,} are in tables/fleet_options.csv.",
+            f"The most profitable plans for {name}. All {len(options):,} are in "
+            "tables/fleet_options.csv.",
             ["Plan", "Hot spares", "Cold spares", "Posts", "Availability", "Duration", "Profit"],
             (
                 [
@@ -169,7 +179,7 @@ def _fleet(section: Section, results: Results, key: str, summary: dict[str, Any]
                         for column in ("hot_spares", "cold_spares", "repair_posts")
                     ),
                     percent(plan["availability"]),
-                    results.time(plan["duration"]),
+                    results.work_time(plan["duration"]),
                     results.money(plan["profit"], 5),
                 ]
                 for plan in rows(ranked.head(_MAX_PLANS))
@@ -201,12 +211,17 @@ def build(results: Results) -> Section | None:
             )
         )
     section.assumptions.append(
-        "A fleet's failure and repair times are exponential. Its work stops while any working place is empty, "
+        "A fleet's failure and repair times are exponential. Its work stops while any working "
+        "place is empty, "
         "though its machines can still fail."
     )
     section.glossary |= {
-        "Hot and cold reserve": "A hot spare runs and wears all the time. A cold one waits until it is needed.",
-        "Leanest plan": "The plan with the fewest machines, then posts, within 1% of the best profit.",
+        "Hot and cold reserve": (
+            "A hot spare runs and wears all the time. A cold one waits until it is needed."
+        ),
+        "Leanest plan": (
+            "The plan with the fewest machines, then posts, within 1% of the best profit."
+        ),
         "Short-handed": "With fewer machines than the work needs, each at its own pace.",
     }
     return section

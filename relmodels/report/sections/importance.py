@@ -15,21 +15,25 @@ def build(results: Results) -> Section | None:
     if len(items) < 2:
         return None
     section = Section("importance", "Weak points")
-    weakest, now = (
-        next(row for row in items if row["kind"] == "component"),
-        results.life()["risk_time"],
+    components = [row for row in items if row["kind"] == "component"]
+    # With a single kind of component, only the subsystems can be told apart.
+    what = "component" if len(components) > 1 else "subsystem"
+    weakest = (
+        components[0] if len(components) > 1 else next(r for r in items if r["kind"] == "block")
     )
+    now = results.life()["risk_time"]
     perfect = weakest["risk_time_if_perfect"]
     outcome = (
         f"the permitted risk would be reached after {results.time(perfect)} ({gain(perfect / now)})"
     )
-    text = f"The component that weighs most in the risk is {weakest['item']}. If it never failed, "
+    text = f"The {what} that weighs most in the risk is {weakest['item']}. If it never failed, "
     text += "the permitted risk would never be reached." if math.isinf(perfect) else f"{outcome}."
     section.answers.append(("Weak point", text))
-    section.recommend("Weakest component", weakest["item"])
+    section.recommend("Weak point", weakest["item"])
     section.text(
         text,
-        "A criticality of 40% means that cutting the item's own risk by 1% cuts the system's by 0.4%.",
+        "A criticality of 40% means that cutting the item's own risk by 1% cuts the system's "
+        "by 0.4%.",
         "All copies of an item count together, so redundant items can pass 100%.",
     )
     shown = items[:_MAX_BARS]

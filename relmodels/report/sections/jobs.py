@@ -61,7 +61,10 @@ def _job(section: Section, results: Results, key: str, summary: dict[str, Any]) 
             results.currency,
         )
     section.heading(name)
-    work = f"The job takes {plural(every[0]['working'], 'machine')} {results.time(summary['work_time'])} if none fails."
+    work = (
+        f"The job takes {plural(every[0]['working'], 'machine')} "
+        f"{results.work_time(summary['work_time'])} if none fails."
+    )
     section.text(work, advice, warning)
     if len(every) > 1:
         caption = f"Spares for {name}. Only plans on or above the required line are advised."
@@ -85,7 +88,7 @@ def _job(section: Section, results: Results, key: str, summary: dict[str, Any]) 
             [
                 str(p["spares"]),
                 percent(p["success_probability"]),
-                *(results.time(p[c]) for c in times),
+                *(results.work_time(p[c]) for c in times),
             ]
             for p in every
         ),
@@ -101,7 +104,7 @@ def _job(section: Section, results: Results, key: str, summary: dict[str, Any]) 
                 [
                     str(p["spares"]),
                     roles(p),
-                    results.time(p["duration"]),
+                    results.work_time(p["duration"]),
                     *(results.money(p[c]) for c in money),
                 ]
                 for p in every
@@ -127,6 +130,8 @@ def build(results: Results) -> Section | None:
     section.glossary |= {
         "Uptime": "The mean time worked before the group fails, within the job's own length.",
         "Reserve time": "The mean time that the spares together spend waiting.",
-        "Leanest plan": "The plan with the fewest machines, then posts, within 1% of the best profit.",
+        "Leanest plan": (
+            "The plan with the fewest machines, then posts, within 1% of the best profit."
+        ),
     }
     return section

@@ -41,8 +41,9 @@ def risk_plot(results: Results, scenarios: Sequence[str]) -> str:
 
 def range_line(results: Results, quantity: str) -> list[str]:
     found = first(results["uncertainty"], scenario=BASELINE, quantity=quantity)
-    text = percent if quantity == "availability" else results.time
-    return [f"90% range: {text(found['p05'])} to {text(found['p95'])}"] if found else []
+    if found and quantity == "availability":
+        return [f"90% range: {percent(found['p05'])} to {percent(found['p95'])}"]
+    return [f"90% range: {results.span(found['p05'], found['p95'])}"] if found else []
 
 
 def figure_cells(results: Results, row: dict[str, Any]) -> list[str]:
@@ -79,7 +80,10 @@ def _summary(section: Section, results: Results) -> None:
     text = f"Starting as new, there is a {risk} chance that the system has {event} after {time}."
     text += f" On average that takes {mean}."
     if "horizon" in results.settings:
-        text += f" Within {results.setting_time('horizon')} the chance is {percent(life['risk_at_horizon'])}."
+        text += (
+            f" Within {results.setting_time('horizon')} the chance is "
+            f"{percent(life['risk_at_horizon'])}."
+        )
     section.answers.append(("Risk", text))
     section.text(text)
     section.track("Risk time", life["risk_time"], time, results.unit)
@@ -107,7 +111,10 @@ def _reliability(section: Section, results: Results) -> None:
     else:
         plot.panels[1].set_ylim(0, 1.1 * high if 0 < high < np.inf else 1)
     plot.number_axis(f"Failure rate (per {name})", 1)
-    caption = "Left, the chance of lasting to each time. Right, the failure rate: where it rises, the system ages."
+    caption = (
+        "Left, the chance of lasting to each time. Right, the failure rate: where it rises, the "
+        "system ages."
+    )
     section.plot("reliability", plot.svg(), caption)
 
 
@@ -139,7 +146,10 @@ def build(results: Results) -> Section | None:
         return None
     section = Section("life", "How long it lasts")
     _summary(section, results)
-    caption = "The risk grows with time. The dot marks the risk time, where it passes the permitted level."
+    caption = (
+        "The risk grows with time. The dot marks the risk time, where it passes the "
+        "permitted level."
+    )
     section.plot("risk", risk_plot(results, [BASELINE]), caption)
     _reliability(section, results)
     many = len(results.levels) > 1
@@ -168,7 +178,8 @@ def build(results: Results) -> Section | None:
             ("Blocks with waiting spares", "numerical", "Convolution, to about six digits.")
         )
     section.assumptions.append(
-        "Components start as new and fail independently, except where they share load or wait as spares. "
+        "Components start as new and fail independently, except where they share load or wait "
+        "as spares. "
         "Nothing is repaired until the system as a whole fails."
     )
     if results.unit in SECONDS:
@@ -178,7 +189,10 @@ def build(results: Results) -> Section | None:
         "Risk": "The chance that it has failed by then.",
         "Risk time": "The time at which the risk reaches the permitted level.",
         "Expected life": "The mean time until the system fails. Many systems fail well before it.",
-        "Failure rate": "The chance of failing per unit of time, for a system that still works; also called hazard.",
+        "Failure rate": (
+            "The chance of failing per unit of time, for a system that still works; also "
+            "called hazard."
+        ),
     }
     if many:
         section.glossary["Critical state"] = (

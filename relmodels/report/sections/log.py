@@ -26,7 +26,8 @@ def build(results: Results) -> Section | None:
     for way in ways:
         way["name"] = f"{way['from']} to {way['to']}"
     section.text(
-        f"The process is estimated from {plural(sum(way['count'] for way in ways), 'complete visit')}.",
+        "The process is estimated from "
+        f"{plural(sum(way['count'] for way in ways), 'complete visit')}.",
         "Ranges in brackets are 95% confidence intervals. A fit with a p-value below 0.05 is poor;",
         "there is no p-value with fewer than 25 visits.",
     )
@@ -38,8 +39,9 @@ def build(results: Results) -> Section | None:
                 way["name"],
                 f"{way['distribution']}, {_BASIS[way['chosen_by']]}",
                 f"{way['count']:,}",
-                f"{percent(way['probability'])}\n({percent(way['probability_low'])} to {percent(way['probability_high'])})",
-                f"{results.time(way['mean'])}\n({results.time(way['mean_low'])} to {results.time(way['mean_high'])})",
+                f"{percent(way['probability'])}\n({percent(way['probability_low'])} to "
+                f"{percent(way['probability_high'])})",
+                f"{results.time(way['mean'])}\n({results.span(way['mean_low'], way['mean_high'])})",
                 number(way["kolmogorov_distance"], 2),
                 number(way["p_value"], 2),
             ]
@@ -62,7 +64,8 @@ def build(results: Results) -> Section | None:
         ("Laws of the stays", "numerical", "Maximum likelihood; intervals are asymptotic.")
     )
     section.assumptions.append(
-        "All assets in the log follow one process. With under ten visits a stay is taken as exponential."
+        "All assets in the log follow one process. With under ten visits a stay is taken as "
+        "exponential."
     )
     section.glossary["Largest gap"] = (
         "Kolmogorov's distance between the fitted law and the records; 0 is a perfect fit."

@@ -70,11 +70,15 @@ def build(results: Results) -> Section | None:
         section.answers.append(("Operation", f"Over the long run {most}."))
         for state in ranked[:10]:
             section.track(f"Share of time in {state}", shares[state], percent(shares[state]))
+    described = {
+        r["operation_state"]: r.get("description", "") for r in results.inputs("operation_states")
+    }
     horizon = results.setting_time("horizon") if "horizon" in results.settings else "the horizon"
     section.table(
         "Visits and time in each operation state.",
         [
             "Operation state",
+            "Description",
             "Share of visits",
             "Mean stay",
             "Share of time",
@@ -83,6 +87,7 @@ def build(results: Results) -> Section | None:
         (
             [
                 row["operation_state"],
+                described.get(row["operation_state"], "")[:200],
                 percent(row["embedded_probability"]),
                 results.time(row["mean_sojourn"]),
                 percent(row["limit_probability"]),
@@ -91,6 +96,7 @@ def build(results: Results) -> Section | None:
             for row in states
         ),
         "tables/operation.csv",
+        text_columns=2,
     )
     if results.has("sojourns"):
         _sojourns(section, results, ranked)

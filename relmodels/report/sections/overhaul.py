@@ -23,7 +23,8 @@ def build(results: Results) -> Section | None:
         text = f"No overhaul pays, as {why}. Running to failure costs {cost(unplanned)}."
     else:
         text = (
-            f"Overhaul after {results.time(base['age'])} without a failure. That costs {cost(base['cost_rate'])}, "
+            f"Overhaul after {results.time(base['age'])} without a failure. That costs "
+            f"{cost(base['cost_rate'])}, "
             f"{percent(1 - base['cost_rate'] / unplanned)} less than running to failure."
         )
         if base["age"] > results.life()["risk_time"]:
@@ -57,7 +58,8 @@ def build(results: Results) -> Section | None:
     section.plot(
         "overhaul",
         plot.svg(),
-        "Long-run cost against the age at overhaul. Overhauls pay where a curve dips below its far right end.",
+        "Long-run cost against the age at overhaul. Overhauls pay where a curve dips below its "
+        "far right end.",
     )
     lines = (
         [
@@ -76,6 +78,7 @@ def build(results: Results) -> Section | None:
     )
     section.methods.append(("Overhaul age", "numerical", "Least long-run cost over all ages."))
     section.assumptions.append(
-        "An overhaul makes the system as good as new. Its cost, and a failure's, include the downtime."
+        "An overhaul makes the system as good as new. Its cost, and a failure's, include the "
+        "downtime."
     )
     return section

@@ -20,7 +20,8 @@ def build(results: Results) -> Section | None:
         name, life = row["scenario"], results.life(row["scenario"])
         time, mean = results.time(life["risk_time"]), results.time(life["mean"])
         lines.append(
-            f"With {name}, the permitted risk is reached after {time} ({gain(row['risk_time_ratio'])}) "
+            f"With {name}, the permitted risk is reached after {time} "
+            f"({gain(row['risk_time_ratio'])}) "
             f"and the expected life is {mean} ({gain(row['mean_ratio'])})."
         )
         section.track(f"Risk time with {name}", life["risk_time"], time, results.unit)
@@ -40,7 +41,10 @@ def build(results: Results) -> Section | None:
         panels.append((title, values, [results.time(value) for value in values]))
     caption = "Scenarios side by side. A bar longer than the pale baseline is a gain."
     section.plot("scenarios", bar_plot(names[:_MAX_BARS], *panels, pale=[0]), caption)
-    caption = "Risk in each scenario. The further right its mark, the later the permitted level is passed."
+    caption = (
+        "Risk in each scenario. The further right its mark, the later the permitted level "
+        "is passed."
+    )
     caption += " The best scenarios are shown." * (len(names) > MAX_SERIES)
     section.plot("scenario_risk", risk_plot(results, names[:MAX_SERIES]), caption)
     many = len(results.levels) > 1

@@ -45,7 +45,7 @@ def build(results: Results) -> Section | None:
         caption = f"Inside {name}." if name not in tops else f"The system, {name}."
         if name in users:
             caption = f"The system in {joined(users[name])}: {name}."
-        section.diagram(f"structure_{len(section.blocks)}", diagram.svg, caption)
+        section.diagram(f"structure_{len(section.blocks)}", diagram.svg, caption, diagram.span)
     if len(tops) > _MAX_TOPS or inner > _MAX_BLOCKS:
         section.text("Further blocks are not drawn. All are listed in inputs/structure.csv.")
     return section

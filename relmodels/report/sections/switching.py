@@ -6,7 +6,7 @@ from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
 from relmodels.report.results import BASELINE, Results, only, rows
 from relmodels.report.section import Section
 from relmodels.report.sections.uncertainty import QUANTITIES
-from relmodels.report.wording import DASH, gain, joined, missing, plural
+from relmodels.report.wording import gain, joined, missing, plural
 
 MARGIN = 0.1
 
@@ -21,7 +21,7 @@ def _warning(results: Results, found: list[dict[str, Any]]) -> str:
     found = sorted(
         found, key=lambda row: (row["scenario"] != BASELINE, row["switching"] / row["mixture"])
     )
-    text = "Following the real switches between operation states changes the picture."
+    text = "The headline figures use a formula that ignores switching between operation states."
     for row in found[:3]:
         whose = "" if row["scenario"] == BASELINE else f" with {row['scenario']}"
         what = (
@@ -29,8 +29,9 @@ def _warning(results: Results, found: list[dict[str, Any]]) -> str:
         )
         side = "optimistic" if row["switching"] < row["mixture"] else "pessimistic"
         text += (
-            f" {what}{whose} is then {results.time(row['switching'])}, so the "
-            f"{results.time(row['mixture'])} given here is {side}."
+            f" {what}{whose} is {results.time(row['switching'])} when switching is "
+            "simulated, so the "
+            f"formula's {results.time(row['mixture'])} is {side}."
         )
     return text + f" {plural(len(found) - 3, 'further figure')} moved too." * (len(found) > 3)
 
@@ -44,10 +45,10 @@ def _comparison(section: Section, results: Results) -> None:
         verdict = _warning(results, departing)
         section.warnings.append(verdict)
     section.text(
-        "The headline figures use the mixture formula, which in effect keeps the system in one operation state for life.",
+        "The mixture formula in effect keeps the system in one operation state for life.",
         "Here it switches, carries its wear along, and rests the parts that a state leaves out.",
-        verdict,
     )
+    section.text(verdict)
     for reason in dict.fromkeys(row["reason"] for row in figures if row["reason"]):
         scenarios = joined(
             dict.fromkeys(row["scenario"] for row in figures if row["reason"] == reason)
@@ -65,7 +66,7 @@ def _comparison(section: Section, results: Results) -> None:
                 QUANTITIES[row["quantity"]],
                 results.time(row["mixture"]),
                 results.time(row["switching"]),
-                f"{results.time(row['low'])} {DASH} {results.time(row['high'])}",
+                results.span(row["low"], row["high"]),
                 gain(row["switching"] / row["mixture"]),
             ]
             for row in simulated
@@ -74,7 +75,10 @@ def _comparison(section: Section, results: Results) -> None:
         text_columns=2,
         marked=[index for index, row in enumerate(simulated) if _departs(row)],
     )
-    plot, shown = Plot(height=2.2), list(dict.fromkeys(row["scenario"] for row in simulated))[:3]
+    plot = Plot(height=2.4)
+    shown = list(dict.fromkeys(row["scenario"] for row in simulated[:1] + departing + simulated))[
+        :2
+    ]
     curves = results["switching_curves"][results["switching_curves"]["scenario"].isin(shown)]
     for index, scenario in enumerate(shown):
         curve = only(curves, scenario=scenario)
@@ -83,8 +87,12 @@ def _comparison(section: Section, results: Results) -> None:
         plot.line(curve["time"], curve["mixture"], index, f"{scenario}, mixture", linewidth=0.6)
     plot.level(results.permitted_risk, "Permitted risk")
     plot.time_axis(results.unit, curves["time"].min(), curves["time"].max())
-    plot.percent_axis("Risk of failure")
-    caption = "Risk when switching (thick, with its 95% band) and by the mixture (thin). Where a thin line lies lower, the mixture is optimistic."
+    plot.axes.set(yscale="log", ylim=(min(max(results.permitted_risk / 5, 0.002), 0.05), 1.05))
+    plot.percent_axis("Risk (logarithmic scale)", None)
+    caption = (
+        "Risk when switching (thick, with its 95% band) and by the mixture (thin). Where a thin "
+        "line lies lower, the mixture is optimistic."
+    )
     section.plot("switching", plot.svg(), caption)
     note = f"At least {min(row['lives'] for row in simulated):,.0f} lives a scenario."
     note += " Switches are so frequent that their limit is used." * any(
@@ -114,7 +122,10 @@ def _settling(section: Section, results: Results) -> None:
     outcome = "they have not come within 2 points of them in the time shown"
     if not settled.empty:
         outcome = f"they stay within 2 points of them after {results.time(settled.min())}"
-    caption = f"The chance of each operation state, starting from {start}. Thin lines are the long-run shares; {outcome}."
+    caption = (
+        f"The chance of each operation state, starting from {start}. Thin lines are the long-run "
+        f"shares; {outcome}."
+    )
     section.plot("state_probabilities", plot.svg(), caption)
     section.methods.append(
         ("Operation states over time", "simulated", "20,000 paths; good to about one point.")

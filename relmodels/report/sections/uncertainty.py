@@ -38,13 +38,20 @@ def build(results: Results) -> Section | None:
     names = [_KINDS[row["kind"]].format(row["input"]) for row in causes]
     text = ""
     if causes:
-        text = f"The largest cause of doubt in the risk time is {names[0]}, with {percent(min(causes[0]['share'], 1))} of it. Better data there would help most."
+        text = (
+            f"The largest cause of doubt in the risk time is {names[0]}, with "
+            f"{percent(min(causes[0]['share'], 1))} of it. Better data there would help most."
+        )
         section.answers.append(("Ask again", text))
     section.text(
-        "Nine times in ten the true figure lies within these ranges, if the stated error factors and the records are right. Inputs with neither are taken as exact.",
+        "Nine times in ten the true figure lies within these ranges, if the stated error "
+        "factors and the records are right. Inputs with neither are taken as exact.",
         text,
     )
-    caption = "The risk curve and its range. Where the band crosses the permitted level is the range of the risk time."
+    caption = (
+        "The risk curve and its range. Where the band crosses the permitted level is the range "
+        "of the risk time."
+    )
     section.plot("uncertainty", _band_plot(results), caption)
     lines = []
     for row in rows(results["uncertainty"]):

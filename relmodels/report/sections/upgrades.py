@@ -56,8 +56,10 @@ def build(results: Results) -> Section | None:
     text = f"{within}, no upgrade delays the permitted risk."
     if best["upgrades"]:
         text = (
-            f"{within}, buy {joined(best['upgrades'].split('; '))} for {results.money(best['cost'])}. "
-            f"The permitted risk is then reached after {results.time(best['risk_time'])} ({gain(best['risk_time'] / now)})."
+            f"{within}, buy {joined(best['upgrades'].split('; '))} for "
+            f"{results.money(best['cost'])}. "
+            f"The permitted risk is then reached after {results.time(best['risk_time'])} "
+            f"({gain(best['risk_time'] / now)})."
         )
         near = next(plan for plan in plans if plan["risk_time"] >= 0.99 * best["risk_time"])
         if near is not best:

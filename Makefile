@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test test-slurm lint bench docs lock
+
+run: .venv/.ready
+	$(BIN)/snakemake --cores 4
+
+test: .venv/.ready
+	$(BIN)/pytest --numprocesses auto
+
+lint: .venv/.ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+docs: .venv/.ready
+	$(BIN)/python docs/reference.py
+
+# The Slurm plugin and the benchmark's peer get environments of their own.
+test-slurm: .venv-slurm/.ready
+	.venv-slurm/bin/pytest -m slurm
+
+bench: .venv-bench/.ready
+	.venv-bench/bin/python -m benchmarks
+
+EXTRA_.venv-slurm := ".[slurm]"
+EXTRA_.venv-bench := repyability==0.15 surpyval==0.30.*
+
+%/.ready: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv $*
+	$*/bin/pip install --quiet --requirement requirements.txt $(EXTRA_$*)
+	$*/bin/pip install --quiet --no-deps --editable .
+	$*/bin/python -m compileall -q relmodels
+	touch $@
+
+# Needs uv.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file requirements.txt

@@ -1,0 +1,220 @@
+"""The reports as their readers get them."""
+
+import json
+import os
+import re
+import shutil
+import time
+from html import unescape
+
+import pypdf
+import pytest
+from hard_studies import HARD, HOSTILE
+from studies import (
+    FLEET,
+    SMALL,
+    SWITCHING,
+    contents,
+    copy_example,
+    make_reports,
+    pdf_pages,
+    read_rows,
+    run_process,
+    snakemake,
+    write_study,
+)
+
+from relmodels.pipeline.jobs import run_step
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+PAGE_ONE = {
+    "bulk_terminal": ["7.37 hours", "6.4 days", "31.2 days", "spilling cargo", "is pessimistic"],
+    "bulk_terminal_ageing": ["25.9 days", "3.33 months", "5.07 months", "bow_roller"],
+    "rope_transporter": [
+        "3 years 8 months",
+        "6 years 4 months",
+        "99.978%",
+        "8.57% shorter",
+        "Minutes are assumed",
+    ],
+    "port_cranes": [
+        "Today: 2 hot and 2 cold spares with 2 repair posts (98.6% available)",
+        "Best: 2 hot and 1 cold",
+        "217.4 million USD",
+        "search limit",
+        "earns more than it costs",
+    ],
+    "pumping_station": [
+        "invented",
+        "90% range",
+        "Limit met",
+        "What to buy",
+        "Overhaul after",
+        "How to operate",
+        "Weak point",
+    ],
+}
+
+
+def assert_well_laid_out(results):
+    reader = pypdf.PdfReader(results / "report.pdf")
+    pages = pdf_pages(results / "report.pdf")
+    assert "Contents" in pages[1][:200], "page one must be one page"
+    assert {"Contents"} < {item.title for item in reader.outline[1]}
+    for number, (page, text) in enumerate(zip(reader.pages, pages, strict=True), 1):
+        assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
+        assert f"Page {number} of {len(pages)}" in text
+        assert len(text) > 150 and not re.search(r"\b(nan|None|inf)\b", text)
+
+
+def overflowing(html):
+    """The text that WeasyPrint would put beyond the right margin."""
+    import weasyprint
+
+    pages = [page._page_box for page in weasyprint.HTML(string=html).render().pages]
+    return [
+        box.text
+        for page in pages
+        for box in page.descendants()
+        if hasattr(box, "text") and box.position_x + box.width > page.margin_left + page.width + 1
+    ]
+
+
+@pytest.mark.parametrize("name", PAGE_ONE)
+def test_shipped_study(tmp_path, name):
+    copy_example(tmp_path, name)
+    results = make_reports(tmp_path, name)
+    assert_well_laid_out(results)
+    front = pdf_pages(results / "report.pdf")[0]
+    assert [text for text in PAGE_ONE[name] if text not in front] == []
+    assert not re.search("[\u0370-\u03ff]", front)
+    html = (results / "report.html").read_text()
+    assert ('id="fleets"' in html, 'id="life"' in html) == (
+        name == "port_cranes",
+        name != "port_cranes",
+    )
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_study(tmp_path, name):
+    write_study(tmp_path, HARD[name])
+    results = make_reports(tmp_path)
+    assert_well_laid_out(results)
+    html, text = (results / "report.html").read_text(), " ".join(pdf_pages(results / "report.pdf"))
+    assert not re.search(r'(src|href)="(?!data:|#)', html)
+    if name == "long_names":
+        assert overflowing(html) == []
+        assert "Przenośnik taśmowy" in text and "Стрічковий конвеєр" in text
+    if name == "hostile":
+        assert "<script" not in html and all(word in text for word in HOSTILE[1:])
+        assert "$x^$" in (results / "plots/scenarios.svg").read_text()
+        cells = [
+            cell
+            for path in results.glob("*/*.csv")
+            for row in read_rows(path)
+            for cell in row.values()
+        ]
+        assert "'=1+1" in cells and not any(cell.startswith("=") for cell in cells)
+
+
+def test_the_same_bytes_in_another_folder_on_another_day(tmp_path):
+    made = []
+    for folder, zone, seed in (("one", "Etc/GMT+12", "1"), ("an other", "Etc/GMT-14", "2")):
+        write_study(tmp_path / folder, HARD["hostile"])
+        env = {
+            "TZ": zone,
+            "PYTHONHASHSEED": seed,
+            "SOURCE_DATE_EPOCH": str(int(time.time()) * int(seed)),
+        }
+        assert snakemake(tmp_path / folder, env=env).returncode == 0
+        made.append(
+            contents(tmp_path / folder / "results", "*/tables/*", "*/report.*", "index.html")
+        )
+    assert [name for name in made[0] if made[0][name] != made[1][name]] == []
+
+
+def answers(tmp_path, tables):
+    write_study(tmp_path, tables)
+    html = (make_reports(tmp_path, last="report") / "report.html").read_text()
+    return html[html.index('id="summary"') : html.index("<nav")]
+
+
+def test_page_one_says_when_the_mixture_is_optimistic(tmp_path):
+    tables = SWITCHING | {
+        "components": "component,operation_state,rate\nplant,day,0.01\nplant,night,0.5",
+        "structure": None,
+        "transitions": "from,to,probability,mean\nday,night,1,4\nnight,day,1,1",
+    }
+    assert re.search(
+        r"life is 1(1\.[6-9]|2) years when .* 80.4 years is optimistic", answers(tmp_path, tables)
+    )
+
+
+def test_page_one_says_when_nothing_helps(tmp_path):
+    tables = (
+        SMALL
+        | FLEET
+        | {
+            "settings": FLEET["settings"] + "\nplanned_cost,1\nfailure_cost,5",
+            "fleets": FLEET["fleets"]
+            .replace("fleet,", "required_availability,fleet,")
+            .replace("cranes,", "0.9999,cranes,"),
+        }
+    )
+    front = answers(tmp_path, tables)
+    assert (
+        "No overhaul pays" in front
+        and "No plan within the search limits meets the required 99.99%" in front
+    )
+
+
+def test_own_style_and_logo(tmp_path):
+    logo = (
+        '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20"><rect width="9" '
+        'height="9"/></svg>'
+    )
+    write_study(tmp_path, SMALL | {"logo.svg": logo})
+    (tmp_path / "config/style.css").write_text('h1::after { content: " by us" } /* </style> */')
+    results = make_reports(tmp_path)
+    html = (results / "report.html").read_text()
+    assert "by us" in pdf_pages(results / "report.pdf")[0]
+    assert 'class="logo" src="data:image/svg' in html and html.count("</style>") == 1
+
+    other = tmp_path / "other.css"
+    other.write_text("h1 { color: red }")
+    (tmp_path / "config/style.css").write_text(f'/* standalone */ @import url("{other.as_uri()}");')
+    make_reports(tmp_path, last="report")
+    assert "@page" not in (results / "report.html").read_text()
+    (tmp_path / "config/style.css").write_text(
+        f'/* standalone */ h1::after {{ content: url("{other.as_uri()}") }}'
+    )
+    make_reports(tmp_path, last="report")
+    assert "reports fetch nothing" in run_step(tmp_path, "plant", "pdf")
+
+
+PROBE = """<iframe src="report.html" width="375" height="700" onload="
+  const page = this.contentDocument;
+  document.title = JSON.stringify({
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    drawn: [...page.images].map(image => image.naturalWidth > 0),
+    links: [...page.querySelectorAll('nav a')].map(a => !!page.querySelector(a.hash)),
+    scripts: page.scripts.length,
+    heading: page.querySelector('h1').textContent})"></iframe>"""
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_in_a_browser_at_the_width_of_a_phone(tmp_path):
+    write_study(tmp_path, HARD["hostile"])
+    probe = make_reports(tmp_path, last="report") / "probe.html"
+    probe.write_text(PROBE)
+    flags = (
+        "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    )
+    flags += " disable-component-update allow-file-access-from-files dump-dom" + " no-sandbox" * (
+        os.geteuid() == 0
+    )
+    arguments = [f"--{flag}" for flag in [*flags.split(), f"user-data-dir={tmp_path / 'browser'}"]]
+    page = run_process(CHROMIUM, *arguments, probe.as_uri()).stdout
+    seen = json.loads(unescape(re.search("<title>(.*)</title>", page)[1]))
+    assert (seen["overflow"], seen["scripts"], seen["heading"]) == (0, 0, HOSTILE[0])
+    assert len(seen["drawn"]) > 10 and all(seen["drawn"] + seen["links"])

@@ -1,0 +1,37 @@
+import pytest
+
+from relmodels.report import wording
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "text"),
+    [
+        (0.000839, "year", "7.35 hours"),
+        (3.662, "year", "3 years 8 months"),
+        (2.99, "year", "3 years"),
+        (1.24, "year", "14.9 months"),
+        (1, "year", "1 year"),
+        (312.4, "year", "312 years"),
+        (59.99, "minute", "1 hour"),
+        (1000, "hour", "41.7 days"),
+        (0.0021, "second", "2.1 milliseconds"),
+        (4.5e6, "year", "4.5 million years"),
+        (27718.7, "km", "27,700 km"),
+    ],
+)
+def test_duration(value, unit, text):
+    assert wording.duration(value, unit) == text
+
+
+@pytest.mark.parametrize(
+    ("share", "text"),
+    [
+        (0.05, "5%"),
+        (0.98602, "98.6%"),
+        (0.9997793, "99.978%"),
+        (1 - 1e-13, "over 99.9999999%"),
+        (1, "100%"),
+    ],
+)
+def test_percent_never_rounds_up_to_certainty(share, text):
+    assert wording.percent(share) == text
