@@ -14,7 +14,7 @@ _ORDER = (
 )
 _MAX_CARDS, _MAX_LIMITS = 3, 4
 # Room in lines of about 100 characters: for a plot too, at full size, and in small print.
-_WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 27, 44, 60
+_WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 27, 42, 57
 _LEAD_PLOTS = ("risk", "fleet_1_plans", "job_1_plans", "time_shares", "fit_1")
 
 
@@ -48,7 +48,7 @@ def limit_lines(results: Results) -> list[tuple[bool, str]]:
 
 
 def _lines(*texts: str) -> float:
-    return sum(len(text) // 95 + 1.45 for text in texts if text)
+    return sum(len(text) // 88 + 1.45 for text in texts if text)
 
 
 def front_page(results: Results, sections: Sequence[Section]) -> FrontPage:
@@ -66,12 +66,15 @@ def front_page(results: Results, sections: Sequence[Section]) -> FrontPage:
 
     dropped_warnings = dropped_answers = 0
     while size() > _SMALL_PRINT - 3 * bool(dropped_warnings or dropped_answers):
-        if len(warnings) > 2:
+        repeats = [i for i in range(1, len(answers)) if answers[i][0] == answers[i - 1][0]]
+        if len(warnings) > 2 or (not answers and warnings):
             warnings.pop()
             dropped_warnings += 1
-        else:
-            answers.pop()
+        elif answers:
+            answers.pop(repeats[-1] if repeats else -1)
             dropped_answers += 1
+        else:
+            break
     if dropped_warnings:
         warnings.append(f"The appendix lists {plural(dropped_warnings, 'more warning')}.")
     if dropped_answers:

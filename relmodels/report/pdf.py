@@ -13,6 +13,9 @@ _INSTALL = (
 )
 
 
+_TIGHTER = ("", *(f"#summary {{ font-size: {size}em; line-height: 1.25 }}" for size in (0.86, 0.76)))
+
+
 def to_pdf(html: str) -> bytes:
     os.environ["SOURCE_DATE_EPOCH"] = "0"  # Else the embedded fonts carry today's date.
     try:
@@ -24,7 +27,13 @@ def to_pdf(html: str) -> bytes:
 
     fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     try:
-        return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())
+        # Page one is filled by an estimate. Should it overflow, its type shrinks.
+        for tighter in _TIGHTER:
+            page = html.replace("</head>", f"<style>{tighter}</style></head>", 1)
+            document = weasyprint.HTML(string=page, url_fetcher=fetcher).render()
+            if not any("contents" in later.anchors for later in document.pages[2:]):
+                break
+        return bytes(document.write_pdf())
     except FatalURLFetchingError as error:
         raise RelmodelsError(
             "style.css or the logo refers to another file, and reports fetch nothing "

@@ -170,7 +170,7 @@ class Plot:
     def _legend_height(self) -> float:
         if not self.keys:
             return 0.0
-        labels = [fitted(label, 190) for label in self.keys]
+        labels = [fitted(label, 182) for label in self.keys]
         widths = [text_width(label) + 46 for label in labels]
         room = WIDTH * 72 - 30
         columns = len(labels) if sum(widths) < room else max(1, int(room // max(widths)))
@@ -181,7 +181,7 @@ class Plot:
         )  # fmt: skip
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)  # Set afterwards, as a label that starts with _ would be dropped.
-        return 0.18 * math.ceil(len(labels) / columns) + 0.06
+        return 0.2 * math.ceil(len(labels) / columns) + 0.06
 
     def svg(self) -> str:
         top = self._legend_height() + (0.24 if self.axes.get_title(loc="left") else 0.08)

@@ -11,6 +11,7 @@ _MINUS = "\N{MINUS SIGN}"
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 # A unit is used from this many of it upward.
 _STEPS = (("year", 1), ("month", 3), ("day", 2), ("hour", 1), ("minute", 1), ("second", 0))
+_YEARS_AND_MONTHS = 1.96  # Below this many years, months alone are more precise.
 _SMALL = ((1e-3, "millisecond"), (1e-6, "microsecond"), (1e-9, "nanosecond"))
 
 
@@ -55,10 +56,10 @@ def duration(value: float | None, unit: str) -> str:
         return f"0 {unit}s"
     name, factor = human_unit(value, unit)
     amount = value * factor
-    if name == "year" and 1.96 <= amount < 10:
+    if name == "year" and _YEARS_AND_MONTHS <= amount < 10:
         years, months = divmod(round(amount * 12), 12)
         return plural(years, "year") + (f" {plural(months, 'month')}" if months else "")
-    if name == "year" and 1.004 < amount < 1.96:
+    if name == "year" and 1.004 < amount < _YEARS_AND_MONTHS:
         name, amount = "month", amount * 12
     return plural(amount, name, large(amount, 3))
 
@@ -67,7 +68,9 @@ def span(low: float, high: float, unit: str) -> str:
     """A range of durations, in one unit where that reads well."""
     if not 0 < high / 30 < low:
         return f"{duration(low, unit)} to {duration(high, unit)}"
-    name, factor = human_unit(high / 2, unit)
+    name, factor = human_unit((low + high) / 2, unit)
+    if name == "year" and (low + high) / 2 * factor < _YEARS_AND_MONTHS:
+        name, factor = "month", factor * 12
     return f"{large(low * factor, 3)} to {large(high * factor, 3)} {name}{'s' * (unit in SECONDS)}"
 
 

@@ -60,7 +60,7 @@ def assert_well_laid_out(results):
     reader = pypdf.PdfReader(results / "report.pdf")
     pages = pdf_pages(results / "report.pdf")
     assert "Contents" in pages[1][:200], "page one must be one page"
-    assert {"Contents"} < {item.title for item in reader.outline[1]}
+    assert "Contents" in [item.title for item in reader.outline[1] if not isinstance(item, list)]
     for number, (page, text) in enumerate(zip(reader.pages, pages, strict=True), 1):
         assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
         assert f"Page {number} of {len(pages)}" in text

@@ -79,7 +79,7 @@ def limit_warning(results: Results, name: str, limits: Sequence[dict[str, Any]])
                 f" The last of its {spoken(row['limit'])} still adds {gained}, chiefly through "
                 f"the {term}."
             )
-            if row["largest_term"] in ("hot_spares", "spares"):
+            if row["largest_term"] == row["limit"]:
                 text += " At these prices a hot spare earns more than it costs."
         elif not missing(row["last_gain"]):
             text += f" With fewer {spoken(row['limit'])} the requirement is missed."

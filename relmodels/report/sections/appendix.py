@@ -101,7 +101,7 @@ def build(results: Results, sections: Sequence[Section]) -> list[Section]:
     if sources:
         lines = ([f"[{number}]", source] for source, number in sources.items())
         inputs.table(
-            "Sources.",
+            "Sources, by the numbers in brackets above.",
             ["No.", "Source"],
             lines,
             "the input tables",
