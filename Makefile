@@ -23,7 +23,7 @@ test-slurm: .venv-slurm/.ready
 	.venv-slurm/bin/pytest -m slurm
 
 bench: .venv-bench/.ready
-	.venv-bench/bin/python -m benchmarks
+	PYTHONPATH=tests .venv-bench/bin/python -m benchmarks
 
 EXTRA_.venv-slurm := ".[slurm]"
 EXTRA_.venv-bench := repyability==0.15 surpyval==0.30.*

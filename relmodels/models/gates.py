@@ -25,15 +25,19 @@ class Gate(ABC):
         """The block's cumulative hazard, and its derivative by that of each part."""
 
 
+def _weighted_sum(counts: Sequence[float], parts: Parts) -> Array:
+    total = counts[0] * parts[0]
+    for index in range(1, len(parts)):
+        total = total + counts[index] * parts[index]
+    return total
+
+
 class Series(Gate):
     def __init__(self, counts: Sequence[float]) -> None:
         self.counts = counts
 
     def combine(self, parts: Parts) -> Array:
-        total = self.counts[0] * parts[0]
-        for count, part in zip(self.counts[1:], parts[1:], strict=True):
-            total = total + (part if count == 1 else count * part)
-        return total
+        return _weighted_sum(self.counts, parts)
 
     def differentiate(self, parts: Parts) -> tuple[Array, list[Array]]:
         return self.combine(parts), [np.asarray(count, dtype=float) for count in self.counts]
@@ -44,7 +48,7 @@ class Parallel(Gate):
         self.counts = counts
 
     def combine(self, parts: Parts) -> Array:
-        return flip(Series(self.counts).combine([flip(part) for part in parts]))
+        return flip(_weighted_sum(self.counts, [flip(part) for part in parts]))
 
     def differentiate(self, parts: Parts) -> tuple[Array, list[Array]]:
         flipped = [flip(part) for part in parts]

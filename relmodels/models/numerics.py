@@ -17,9 +17,9 @@ Real: TypeAlias = float | Array
 
 _SEARCH = np.sinh(np.linspace(-7.2, 7.2, 49))
 # Probes cluster about the secant's estimate; the fixed ones guarantee progress.
-_ABOUT_SECANT = np.array([-3e-2, -2e-3, -1e-4, -1e-6, 1e-6, 1e-4, 2e-3, 3e-2, 0, 0, 0, 0, 0])
-_FOLLOWS_SECANT = np.array([1.0] * 8 + [0.0] * 5)
-_PROBES = _ABOUT_SECANT + np.array([0.0] * 8 + [0, 0.25, 0.5, 0.75, 1])
+_ABOUT_SECANT = np.outer([-1, 1], [3e-2, 5e-3, 1e-3, 1e-4, 1e-5]).ravel()
+_PROBES = np.append(_ABOUT_SECANT, [0, 0.25, 0.5, 0.75, 1])
+_FOLLOWS_SECANT = np.arange(_PROBES.size) < _ABOUT_SECANT.size
 _MAX_PANELS = 4000
 
 
@@ -29,7 +29,7 @@ def invert(
     """Times at which a positive, rising function reaches `levels`, and its log-log slope there.
 
     A level that is never reached gives infinity. `rough` stops as soon as the function
-    changes by less than a factor of two across the bracket.
+    changes by less than a factor of seven across the bracket.
     """
     targets = np.log(levels)[:, None]
 
@@ -51,7 +51,7 @@ def invert(
         low, y_low = x[rows, upper - 1], y[rows, upper - 1]
         width, rise = x[rows, upper] - low, y[rows, upper] - y_low
         share = np.where(np.isfinite(rise) & (rise > 0), -y_low / rise, 0.5)
-        tight = rise < 0.7 if rough else np.maximum(rise, width) < 3e-7
+        tight = rise < 2 if rough else np.maximum(rise, width) < 2e-6
         if (tight | outside | (width <= 1e-15 * (1 + np.abs(low)))).all():
             root = low + width * np.minimum(np.maximum(share, 0), 1)
             root[never], root[always] = np.inf, -np.inf
@@ -143,7 +143,7 @@ def solve_log(function: Callable[[float], float], guess: float, what: str) -> fl
 
 def flip(cumulative: Array) -> Array:
     """-log(1 - exp(-x)): turns -log R into -log F and back, precisely at both ends."""
-    return np.asarray(np.log1p(1 / np.expm1(cumulative)))
+    return np.asarray(np.log1p(np.reciprocal(np.expm1(cumulative))))
 
 
 def from_probabilities(reliability: Array, risk: Array) -> Array:

@@ -1,6 +1,7 @@
 """One step of one study, as Snakemake runs it. `python -m` runs the steps that need a process."""
 
 import contextlib
+import gc
 import sys
 import threading
 from pathlib import Path
@@ -71,4 +72,5 @@ def run_step(project: Path, study: str, step: str) -> str | None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # The process is short, and collecting a page's many boxes takes long.
     sys.exit(run_step(Path.cwd(), sys.argv[2], sys.argv[1]))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from relmodels.report.fonts import FAMILY
 from relmodels.report.plots import GREY, INK, WIDTH
 
 PAGE_WIDTH = WIDTH * 72
@@ -51,5 +52,5 @@ class Canvas:
     def svg(self, height: float, width: float = PAGE_WIDTH) -> str:
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
-            f'font-family="Report, Roboto, sans-serif" role="img">{"".join(self._shapes)}</svg>'
+            f'font-family="{FAMILY}" role="img">{"".join(self._shapes)}</svg>'
         )

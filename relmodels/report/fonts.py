@@ -3,6 +3,7 @@
 from importlib import metadata
 from pathlib import Path
 
+FAMILY = "Report, Roboto, Arial, sans-serif"
 WEIGHTS = {400: "Regular", 700: "Bold"}
 
 

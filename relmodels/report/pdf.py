@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import re
 
 from relmodels.errors import RelmodelsError
 
@@ -13,7 +14,11 @@ _INSTALL = (
 )
 
 
-_TIGHTER = ("", *(f"#summary {{ font-size: {size}em; line-height: 1.25 }}" for size in (0.86, 0.76)))
+_FONT = re.compile(r"data:font/ttf;base64,[\w+/=]+")
+_TIGHTER = (
+    "",
+    *(f"#summary {{ font-size: {size}em; line-height: 1.25 }}" for size in (0.86, 0.76)),
+)
 
 
 def to_pdf(html: str) -> bytes:
@@ -25,7 +30,16 @@ def to_pdf(html: str) -> bytes:
         raise RelmodelsError(_INSTALL) from None
     from weasyprint.urls import FatalURLFetchingError, URLFetcher
 
-    fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    # The CSS parser reads embedded fonts letter by letter, so it is handed short keys instead.
+    fonts = {f"data:font/ttf,{n}": url for n, url in enumerate(_FONT.findall(html))}
+    for key, url in fonts.items():
+        html = html.replace(url, key)
+
+    class Fetcher(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> object:
+            return super().fetch(fonts.get(url, url), headers)
+
+    fetcher = Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
     try:
         # Page one is filled by an estimate. Should it overflow, its type shrinks.
         for tighter in _TIGHTER:

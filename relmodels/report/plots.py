@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.textpath import text_to_path
 
 from relmodels.report import wording
-from relmodels.report.fonts import font_file
+from relmodels.report.fonts import FAMILY, font_file
 from relmodels.units import SECONDS
 
 # Okabe and Ito's palette, which people with any common colour-blindness can tell apart.
@@ -40,6 +41,8 @@ def _prepare() -> None:
     mpl.rcParams.update(
         {
             "svg.hashsalt": "relmodels",
+            # The pages embed the font. Real text prints faster than outlines, and can be searched.
+            "svg.fonttype": "none",
             "font.family": ["Roboto", "DejaVu Sans"],
             "font.size": TEXT_SIZE,
             "text.parse_math": False,
@@ -52,6 +55,10 @@ def _prepare() -> None:
             "axes.axisbelow": True,
             "grid.color": "#e3e7eb",
             "grid.linewidth": 0.6,
+            "xtick.bottom": False,
+            "ytick.left": False,
+            "xtick.major.pad": 1,
+            "ytick.major.pad": 1,
             "xtick.color": GREY,
             "ytick.color": GREY,
             "lines.linewidth": 1.6,
@@ -98,6 +105,31 @@ def format_axis(axis: Any, text: Callable[[float], str] = _tick) -> None:
 
 def percent_tick(value: float) -> str:
     return f"{wording.number(100 * value, 9)}%"
+
+
+def _without_plain_groups(svg: str) -> str:
+    """Matplotlib wraps every line and label in groups that only slow the PDF down."""
+    kept: list[bool] = []
+
+    def tag(found: re.Match[str]) -> str:
+        if found[0] == "</g>":
+            return found[0] * kept.pop()
+        attributes = re.sub(r' id="[^"]*"', "", found[1])
+        if found[2]:
+            return ""
+        kept.append(bool(attributes))
+        return f"<g{attributes}>" * kept[-1]
+
+    return re.sub(r">\s+<", "><", re.sub(r"<g((?: [^>]*?)?)(/?)>|</g>", tag, svg))
+
+
+def _for_pages(svg: str) -> str:
+    """Fit to stand inside a page: no prologue, no global style, no repeated ids, the page's font."""
+    svg = re.sub(r"<defs>\s*<style.*?</defs>", "", svg[svg.index("<svg") :], count=1, flags=re.S)
+    svg = _without_plain_groups(svg).replace(" font-family: 'Roboto', 'DejaVu Sans';", "")
+    return svg.replace(
+        "<svg ", f'<svg role="img" font-family="{FAMILY}" stroke-linejoin="round" ', 1
+    )
 
 
 class Plot:
@@ -203,7 +235,7 @@ class Plot:
         self.figure.savefig(
             text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
-        return text.getvalue()
+        return _for_pages(text.getvalue())
 
 
 def bar_plot(

@@ -196,7 +196,7 @@ PROBE = """<iframe src="report.html" width="375" height="700" onload="
   const page = this.contentDocument;
   document.title = JSON.stringify({
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    drawn: [...page.images].map(image => image.naturalWidth > 0),
+    drawn: [...page.querySelectorAll('figure svg')].map(svg => svg.getBBox().width > 50),
     links: [...page.querySelectorAll('nav a')].map(a => !!page.querySelector(a.hash)),
     scripts: page.scripts.length,
     heading: page.querySelector('h1').textContent})"></iframe>"""

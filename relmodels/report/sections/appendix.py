@@ -91,10 +91,7 @@ def build(results: Results, sections: Sequence[Section]) -> list[Section]:
         )
 
     inputs, sources = Section("inputs", "The inputs as they were understood"), dict[str, int]()
-    inputs.text(
-        f"Times and rates are per {results.unit} unless a row or cell names its own unit. "
-        "Numbers in brackets refer to the sources below."
-    )
+    inputs.text(f"The unit of time is '{results.unit}', unless a row or cell names its own.")
     for name in _INPUTS:
         if table := results.inputs(name):
             _input_table(inputs, name, table, sources)

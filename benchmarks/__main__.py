@@ -1,0 +1,16 @@
+"""`make bench`, or `python -m benchmarks [peer] [agreement] [pipeline] [scaling]`."""
+
+import sys
+
+from benchmarks import agreement, peer, pipeline
+
+PARTS = {
+    "agreement": agreement.run,
+    "peer": peer.run,
+    "pipeline": pipeline.run,
+    "scaling": pipeline.scaling,
+}
+
+for name in sys.argv[1:] or PARTS:
+    print(f"\n{name}\n", flush=True)
+    PARTS[name]()
