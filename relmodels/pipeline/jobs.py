@@ -13,6 +13,9 @@ from relmodels.storage import write_file
 
 # Threads that import the same heavy modules at once can see them half loaded.
 _IMPORTING = threading.Lock()
+# Reading long tables side by side saves no time, and multiplies the memory.
+_ONE_LARGE_STEP = threading.Lock()
+_LARGE_STUDY_BYTES = 5_000_000
 
 
 def _perform(plan: Plan, step: str) -> None:
@@ -23,11 +26,15 @@ def _perform(plan: Plan, step: str) -> None:
         return
     with _IMPORTING:
         from relmodels.pipeline import computing
-    if step == "check":
-        for problem in computing.check(plan):
-            print(problem, file=sys.stderr)
-    else:
-        computing.compute(plan, step)
+    large = sum(map(len, plan.files.contents.values())) > _LARGE_STUDY_BYTES
+    with _ONE_LARGE_STEP if large else contextlib.nullcontext():
+        if step == "check":
+            for problem in computing.check(plan):
+                print(problem, file=sys.stderr)
+        else:
+            computing.compute(plan, step)
+        if large:
+            gc.collect()
 
 
 def _explained(plan: Plan, step: str, error: Exception) -> str:

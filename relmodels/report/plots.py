@@ -124,7 +124,7 @@ def _without_plain_groups(svg: str) -> str:
 
 
 def _for_pages(svg: str) -> str:
-    """Fit to stand inside a page: no prologue, no global style, no repeated ids, the page's font."""
+    """Fit to stand inside a page: no prologue, no global style, and the page's font."""
     svg = re.sub(r"<defs>\s*<style.*?</defs>", "", svg[svg.index("<svg") :], count=1, flags=re.S)
     svg = _without_plain_groups(svg).replace(" font-family: 'Roboto', 'DejaVu Sans';", "")
     return svg.replace(
