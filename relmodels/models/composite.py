@@ -79,7 +79,9 @@ class Composite(Lifetime):
             values[node], slopes = node._gate.differentiate([values[p] for p in node._parts])
             rate = np.zeros(())
             for part, slope in zip(node._parts, slopes, strict=True):
-                rate = rate + np.where((slope == 0) & (times > 0), 0.0, slope * rates[part])
+                # A part that is long dead may have no hazard to give, and needs none.
+                dead = (slope < 1e-12) & (times > 0) & ~np.isfinite(rates[part])
+                rate = rate + np.where(dead, 0.0, slope * rates[part])
             rates[node] = rate
         return rates[self]
 

@@ -20,23 +20,25 @@ class RunningUptime:
             self._slopes = np.full(2, mean / end)
             return
         marks = np.unique(np.log(life._marks[4:]))
-        nodes, weights = gauss(4)
-        for fineness in (1, 4, 16, 64):
-            pieces = [
-                np.linspace(low, high, fineness * int(min(12 + 8 * (high - low), 80)), False)
-                for low, high in zip(marks, marks[1:], strict=False)
-            ]
-            self.knots = np.unique(np.append(np.exp(np.concatenate([*pieces, marks[-1:]])), 0))
+        pieces = [np.linspace(*ends, 12, False) for ends in zip(marks, marks[1:], strict=False)]
+        self.knots = np.unique(np.append(np.exp(np.concatenate([*pieces, marks[-1:]])), 0))
+        (nodes, weights), tolerance = gauss(4), 1e-5
+        for _ in range(40):
             steps = np.diff(self.knots)
             inner = (self.knots[:-1, None] + steps[:, None] * nodes).ravel()
             areas = life.reliability(inner).reshape(-1, nodes.size) @ weights * steps
             self.values = np.concatenate([[0], np.cumsum(areas)])
             self._slopes = life.reliability(self.knots)
-            # The interpolant's own area in each step shows whether the knots are close enough.
             trapezium = (self._slopes[1:] + self._slopes[:-1]) / 2 * steps
-            smooth = (np.abs(trapezium - areas) <= 1e-4 * self.values[1:]).all()
-            if smooth and abs(self.values[-1] / mean - 1) < 1e-7:
+            rough = np.flatnonzero(np.abs(trapezium - areas) > tolerance * self.values[1:])
+            if not rough.size and abs(self.values[-1] / mean - 1) < 1e-7:
                 return
+            tolerance /= 1 if rough.size else 10
+            high = self.knots[rough + 1]
+            added = np.geomspace(np.maximum(self.knots[rough], high * 1e-30), high, 5)[1:-1]
+            self.knots = np.union1d(self.knots, added)
+            if self.knots.size > 200_000:
+                break
         raise ConvergenceError("the running integral of the reliability did not converge")
 
     def __call__(self, times: Array) -> Array:

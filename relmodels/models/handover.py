@@ -22,6 +22,10 @@ class Unit(NamedTuple):
     switch_probability: float = 1.0
 
 
+def _features(life: Lifetime) -> Array:
+    return np.union1d(life._marks[::2], life.edges) if isinstance(life, Tabulated) else life._marks
+
+
 def panel_edges(times: Array, calls: Sequence[Lifetime], spares: Sequence[Unit]) -> Array:
     """For each t, edges for integrals over the moment s < t at which a spare is called for.
 
@@ -29,10 +33,11 @@ def panel_edges(times: Array, calls: Sequence[Lifetime], spares: Sequence[Unit])
     the marks of every factor, so neither a sharp law nor a far shorter one is missed.
     """
     t = times[:, None]
-    own = [np.log(call._marks) - np.log(np.maximum(t - call._marks, 0)) for call in calls]
+    own = [np.log(marks) - np.log(np.maximum(t - marks, 0)) for marks in map(_features, calls)]
     other = []
     for life, dormancy, _ in spares:
-        odds = np.maximum(t - life._marks, 0) / np.maximum(life._marks - dormancy * t, 0)
+        marks = _features(life)
+        odds = np.maximum(t - marks, 0) / np.maximum(marks - dormancy * t, 0)
         other.append(np.log(np.where(np.isnan(odds), 1, odds)))
     low = np.min([edges[:, :1] for edges in own], axis=0).clip(-700, 0)
     high = np.max([np.nan_to_num(edges[:, :1], posinf=0) for edges in other], axis=0).clip(36, 700)
@@ -71,7 +76,12 @@ class Turn:
 
     def __init__(self, call: Lifetime, share: float, spare: Unit) -> None:
         self.call, self.share, self.spare, self.life = call, share, spare, quick(spare.life)
-        self.marks = np.concatenate([call._marks, call._marks + self.life._marks])
+        marks = call._marks + self.life._marks
+        # An early call leaves the spare's own life, or its death in waiting, as a peak of its own.
+        own = [self.life._marks[10:20] / speed for speed in {1, spare.dormancy or 1}]
+        peaks = [_features(call) + self.life._marks[14]] if isinstance(call, Tabulated) else []
+        self.marks = np.minimum(np.concatenate([call._marks, marks, *own, *peaks]), marks[-1])
+        self.marks = np.maximum(self.marks, call._marks[0])
 
     def _after_switch(self, kernel: Callable[[Array], Array], times: Array) -> Array:
         return convolve(self.call, self.spare._replace(life=self.life), kernel, times)

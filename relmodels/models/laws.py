@@ -72,6 +72,9 @@ class Law(Lifetime):
     @abstractmethod
     def _time_at(self, levels: Array) -> Array: ...
 
+    def _sample(self, count: int, random: np.random.Generator) -> Array:
+        return self._time_at(random.standard_exponential(count))
+
     def _varied(self, stretch: Real, form_factor: Real = 1.0) -> Self:
         """The same law with its time scale and its form multiplied."""
         varied = object.__new__(type(self))
@@ -125,9 +128,14 @@ class Gamma(Law):
         return gamma_hazard(self._form, times / self._scale) / self._scale
 
     def _time_at(self, levels: Array) -> Array:
-        early = special.gammaincinv(self._form, -np.expm1(-levels))
-        late = special.gammainccinv(self._form, np.exp(-levels))
-        return np.asarray(np.where(levels < 0.7, early, late) * self._scale)
+        shapes, levels = np.broadcast_arrays(self._form, levels)
+        times, early = np.empty(levels.shape), levels < 0.7
+        times[early] = special.gammaincinv(shapes[early], -np.expm1(-levels[early]))
+        times[~early] = special.gammainccinv(shapes[~early], np.exp(-levels[~early]))
+        return times * self._scale
+
+    def _sample(self, count: int, random: np.random.Generator) -> Array:
+        return np.asarray(random.standard_gamma(self._form, count) * self._scale)
 
     def _moments(self, tolerance: float) -> tuple[Array, Array]:
         return _per_sample(self._scale * self._form, self._scale * np.sqrt(self._form))

@@ -66,9 +66,9 @@ class Walker:
         for step, uniform in enumerate(random.random((steps, count)) * (1 - 1e-12)):
             places[step] = self._starts.searchsorted(states + uniform, "right") - 1
             states = self._targets[places[step]]
-        chosen, durations = self._order[places], random.standard_exponential(places.size)
+        chosen, durations = self._order[places], np.empty(places.size)
         for index, members in self._groups(chosen):
-            durations[members] = process.transitions[index].sojourn._time_at(durations[members])
+            durations[members] = process.transitions[index].sojourn._sample(members.size, random)
         durations = durations.reshape(chosen.shape)
         if first is not None:
             chosen, durations = np.vstack([first[0], chosen]), np.vstack([first[1], durations])

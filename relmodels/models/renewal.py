@@ -6,14 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from relmodels.errors import ConvergenceError
 from relmodels.models.exposure import RunningUptime
 from relmodels.models.laws import Fixed
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.numerics import Array
 
 _TOLERANCE = 2e-5
-_MAX_CELLS = 2**22
+_MAX_CELLS = 2**20
 
 
 def _product(first: Array, second: Array, size: int) -> Array:
@@ -31,6 +30,10 @@ def _reciprocal(series: Array) -> Array:
         correction[0] += 2
         inverse = _product(inverse, correction, size)
     return inverse
+
+
+def _agree(first: Array, second: Array, tolerance: float) -> Array:
+    return np.asarray((np.abs(first - second) <= tolerance * np.maximum(first, 1)).all(axis=0))
 
 
 @dataclass(frozen=True)
@@ -59,10 +62,9 @@ class Renewal:
 
     def event_time(self, number: int, failure: bool) -> tuple[float, float]:
         """Mean and variance of the time of a failure or renovation (the rope paper's ii, iv)."""
-        mean, variance = number * self.cycle_mean, number * self.cycle_variance
-        if failure:
-            return mean - self.repair.mean(), variance - self.repair.sd() ** 2
-        return mean, variance
+        repairs = number - failure
+        mean = number * self.life.mean() + repairs * self.repair.mean()
+        return mean, number * self.life.sd() ** 2 + repairs * self.repair.sd() ** 2
 
     def event_count(self, time: float, failure: bool) -> tuple[float, float]:
         """Asymptotic mean and variance of the number of events by `time` (vi, viii)."""
@@ -109,15 +111,16 @@ class Renewal:
         return np.array([count(times), 1 - np.interp(times, middles, down)])
 
     def _refined(self, times: Array, step: float) -> Array:
+        """Halves the step until nothing moves. What still does at the finest step is NaN."""
         cells = 2 ** int(np.ceil(np.log2(max(times[-1] / step, 2048))))
-        coarse = self._lattice(times, cells)
+        coarse, agreed = self._lattice(times, cells), np.zeros(times.shape, bool)
         while cells < _MAX_CELLS:
             cells *= 2
             fine = self._lattice(times, cells)
-            if (np.abs(fine - coarse) <= _TOLERANCE * np.maximum(fine, 1)).all():
+            before, agreed, coarse = agreed, _agree(fine, coarse, _TOLERANCE), fine
+            if agreed.all():
                 return fine
-            coarse = fine
-        raise ConvergenceError("the renewal equation could not be solved to 1e-4")
+        return np.where(before & agreed, coarse, np.nan)
 
     def _limit(self, times: Array) -> Array:
         """The asymptote with its constant term, which the paper's formula leaves out."""
@@ -126,24 +129,22 @@ class Renewal:
         return np.array([count, np.full(times.shape, self.availability)])
 
     def over_time(self, times: Array) -> tuple[Array, Array]:
-        """Expected failures and point availability at rising `times`, for a system new at 0."""
+        """Expected failures and point availability at rising `times`, for a system new at 0.
+
+        Both are NaN at times for which 1e-4 could not be reached.
+        """
         step = min(self.life.mean(), self.life.sd()) / 8
-        result = self._limit(times)
-        result[:, times == 0] = [[0], [1]]
-        for cells in (2**13, 2**16, 2**19):
+        result = np.full((2, times.size), np.nan)
+        for cells in (2**13, 2**16, 2**18):
             reach = cells * step
-            early = (times > 0) & (times <= reach)
             if times[-1] <= reach:
-                result[:, early] = self._refined(times[early], step)
                 break
             # Far out the solution is its asymptote, once that has been seen to hold.
             probes = reach * np.linspace(0.75, 1, 61)
-            limit = self._limit(probes)
-            solved = self._refined(probes, step)
-            if (np.abs(solved - limit) <= 2 * _TOLERANCE * np.maximum(limit, 1)).all():
-                if early.any():
-                    result[:, early] = self._refined(times[early], step)
+            if _agree(self._limit(probes), self._refined(probes, step), 2 * _TOLERANCE).all():
+                result = self._limit(times)
                 break
-        else:
-            raise ConvergenceError("the renewal equation did not settle; shorten the horizon")
+        result[:, times == 0] = [[0], [1]]
+        if (early := (times > 0) & (times <= reach)).any():
+            result[:, early] = self._refined(times[early], step)
         return np.maximum(result[0], 0), np.clip(result[1], 0, 1)

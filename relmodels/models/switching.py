@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from relmodels.errors import ModelError
+from relmodels.models.clocks import HazardClock
 from relmodels.models.composite import Composite
 from relmodels.models.laws import Fixed
 from relmodels.models.lifetime import Lifetime
@@ -21,7 +22,8 @@ GROUP_SIZE = 512
 MEAN_PRECISION = 0.018
 FAST_CYCLES = 200
 _MAX_ROUNDS = 40
-_MAX_WORK = 400_000_000
+# Work is counted, not timed, so that results repeat. A unit is roughly a nanosecond.
+_WORK_FOR_RISK_TIME, _WORK_FOR_MEAN, _MAX_WORK = 4e9, 15e9, 40e9
 _WINDOW_CELLS = 3_000_000
 
 
@@ -126,7 +128,11 @@ class _Window:
 class _Simulation:
     def __init__(self, wear: Wear, walker: Walker, steps: float, seed: int) -> None:
         self.wear, self.walker, self.steps = wear, walker, max(steps, 1.0)
-        self.random, self.work = np.random.default_rng(seed), 0
+        self.random, self.work = np.random.default_rng(seed), 0.0
+
+    def _step_cost(self, paths: int) -> float:
+        stepped = sum(isinstance(clock, HazardClock) for clock in self.wear.clocks)
+        return 4e3 + paths * (60 + 12 * len(self.wear.clocks)) + stepped * (6e4 + 300 * paths)
 
     def round(self, paths_in_group: int) -> Array:
         """Several lives share a path. Their draws are stratified within each group."""
@@ -143,7 +149,7 @@ class _Simulation:
         while going.size:
             steps = max(1, min(wanted, _WINDOW_CELLS * 4 // (now.size * (len(wear.clocks) + 6))))
             wanted += wanted // 4 + 1
-            self.work += steps * max(now.size, 100) * (len(wear.clocks) + 6) // 8
+            self.work += steps * self._step_cost(now.size)
             if self.work > _MAX_WORK:
                 raise ModelError(
                     "the process switches too often to follow, yet some state is too rare or too "
@@ -160,6 +166,11 @@ class _Simulation:
                         unit, paths[new], draws[index, who], shared[:, who]
                     )
                     failures[index, who] = found
+                    self.work += (
+                        20
+                        * (who.size + 500)
+                        * (30 * getattr(unit, "_width", 1) + self._step_cost(1) / 1000)
+                    )
             lives[going] = self._ends(window, failures[:, going], paths)
             left = np.isinf(lives[going])
             going = going[left]
@@ -212,11 +223,12 @@ def simulate(system: System, level: int, permitted_risk: float, walker: Walker, 
             )
         paths = 1 if fast else int(2 ** np.clip(np.floor(np.log2(8_000 / (steps + 1))), 1, 9))
         rounds: list[Array] = []
-        while len(rounds) < _MAX_ROUNDS and (not rounds or simulation.work < _MAX_WORK / 4):
+        while len(rounds) < _MAX_ROUNDS and simulation.work < _WORK_FOR_MEAN:
             rounds.append(simulation.round(paths))
             lives = Lives(np.vstack(rounds), fast)
             mean, time = lives.mean(), lives.risk_time(permitted_risk)
             sharp = time is not None and time.high - time.low < 0.1 * time.value
+            sharp |= simulation.work > _WORK_FOR_RISK_TIME
             if mean.high - mean.value < MEAN_PRECISION * mean.value and sharp:
                 break
     return lives

@@ -72,7 +72,7 @@ class System:
             life = replace(self, hazard_factor=factor).unconditional(weights, level)
             return math.log(target / figure(life))
 
-        return solve_log(shortfall, min(max(guess, 1e-3), 1e3), "the equivalent rate factor")
+        return solve_log(shortfall, guess, "the equivalent rate factor")
 
 
 def entered(weights: Mapping[str, Real]) -> dict[str, Real]:

@@ -25,12 +25,24 @@ def not_converged() -> ConvergenceError:
     return ConvergenceError("the life of a block with waiting spares could not be found to 1e-6")
 
 
+def _first_edges(marks: Array) -> Array:
+    """A dozen panels, and more where marks crowd: a narrow peak could hide in a wide panel."""
+    stride = max(1, marks.size // 12)
+    reach = marks[np.minimum(np.arange(marks.size) + 4, marks.size - 1)] - marks
+    kept = [0]
+    for index in range(1, marks.size - 1):
+        crowded = reach[index] < min(0.5, (marks[index + 1] - marks[kept[-1]]) / 6)
+        sparse = index - kept[-1] > 1 and marks[index + 1] - marks[index] > 3 * reach[kept[-1]]
+        if index - kept[-1] >= stride or crowded or sparse:
+            kept.append(index)
+    return marks[[*kept, -1]]
+
+
 class LogTable:
     """A positive function of time, as piecewise polynomials of its logarithm in log time."""
 
     def __init__(self, function: Callable[[Array], Array], marks: Array) -> None:
-        logs = np.unique(np.log(marks))
-        edges = np.unique(np.append(logs[:: max(1, logs.size // 14)], logs[-1]))
+        edges = _first_edges(np.unique(np.log(marks)))
         nodes, to_coefficients = chebyshev(_POINTS)
         low, width = edges[:-1], np.diff(edges)
         panels: list[Array] = []
@@ -38,7 +50,8 @@ class LogTable:
             if low.size > 400 or len(panels) > 40:
                 raise not_converged()
             x = low[:, None] + width[:, None] * nodes
-            values = function(np.exp(x.ravel())).reshape(x.shape) + _FLOOR
+            pieces = np.array_split(np.exp(x.ravel()), x.size // 200 + 1)
+            values = np.concatenate(list(map(function, pieces))).reshape(x.shape) + _FLOOR
             coefficients = np.log(values) @ to_coefficients
             peak = values.max(axis=1)
             error = np.expm1(2 * np.abs(coefficients[:, -2:]).sum(axis=1))
@@ -94,6 +107,11 @@ class Tabulated(Lifetime):
         marks = np.interp(np.log(MARK_LEVELS), self._y, self._x)
         marks[0], marks[-1] = self._table.edges[[0, -1]]
         return np.asarray(np.exp(marks))
+
+    @property
+    def edges(self) -> Array:
+        """Times between which the density is smooth."""
+        return np.asarray(np.exp(self._table.edges))
 
     def _cumulative(self, times: Array) -> Array:
         x = np.log(times)

@@ -19,10 +19,12 @@ def run(context: Context) -> Results:
     for row in (row for row in known if row["scenario"] != BASELINE):
         level = int(row["reliability_state"])
         result = {"scenario": row["scenario"], "reliability_state": level}
+        factor = None
         for name, figure in figures.items():
             target = float(row[name])
             ratio = result[f"{name}_ratio"] = target / float(before[str(level)][name])
-            factor = baseline.equivalent_factor(context.weights, level, figure, target, 1 / ratio)
+            guess = factor or min(max(1 / ratio, 0.05), 20)
+            factor = baseline.equivalent_factor(context.weights, level, figure, target, guess)
             result[f"rate_factor_for_{name}"] = factor
         rows.append(result)
     return {"improvement": rows}

@@ -71,3 +71,10 @@ def test_no_overhaul_pays(shape, planned):
     best = OverhaulCost(rm.Weibull(shape=shape, scale=10), planned, 5).best()
     assert best.age is None
     assert best.cost_rate == pytest.approx(0.5 / math.gamma(1 + 1 / shape))
+
+
+def test_what_cannot_be_resolved_is_left_out_not_guessed():
+    renewal = Renewal(rm.Gamma(mean=1, sd=1e-3), Fixed(mean=0))
+    count, availability = renewal.over_time(np.array([0, 2.5, 5000.0]))
+    assert count[:2] == within([0, 2])
+    assert np.isnan([count[2], availability[2]]).all()

@@ -118,3 +118,19 @@ def test_against_simulation(needed, units):
     lives, life = simulated(needed, units), standby_block(needed, [(unit, 1) for unit in units])
     assert life.mean() == pytest.approx(lives.mean(), abs=4 * lives.std() / lives.size**0.5)
     assert life.risk(np.quantile(lives, 0.05)) == pytest.approx(0.05, abs=0.0015)
+
+
+def test_a_spare_block_that_holds_a_far_shorter_standby_pair():
+    brief = rm.standby(1, (rm.Weibull(shape=2, scale=1e-4), 2))
+    block = rm.parallel(brief, rm.Exponential(rate=1))
+    assert rm.standby(1, (block, 2)).mean() == close(2)
+
+
+@pytest.mark.parametrize("needed", [1, 3])
+def test_sharp_spares_behind_units_that_can_fail_at_once(needed):
+    units = [Unit(rm.Weibull(shape=0.2, scale=0.01))] * needed
+    units += [Unit(rm.Lognormal(mean=1, sd=0.04), 0.3, 0.9)] * 2
+    lives, life = simulated(needed, units), standby_block(needed, [(unit, 1) for unit in units])
+    assert life.risk(np.quantile(lives, [0.05, 0.5, 0.9])) == pytest.approx(
+        [0.05, 0.5, 0.9], abs=0.003
+    )

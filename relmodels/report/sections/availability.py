@@ -4,7 +4,7 @@ from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, Plot, format_axis
 from relmodels.report.results import BASELINE, Results, first, only, rows
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.life import range_line
-from relmodels.report.wording import duration, number, percent
+from relmodels.report.wording import duration, missing, number, percent
 from relmodels.units import SECONDS
 
 
@@ -95,7 +95,12 @@ def build(results: Results) -> Section | None:
     if results.unit in SECONDS and base["availability"] < 1:
         text += f" and down {duration(1 - base['availability'], 'year')} a year"
     text += f". It fails once in {results.time(base['cycle_mean'])} on average."
-    if "horizon" in results.settings:
+    if results["availability_curves"]["failures"].isna().any():
+        section.warnings.append(
+            "Failures and availability over time could not be found accurately for all of the "
+            "period, and are left out there. The long-run figures are not affected."
+        )
+    if not missing(base["failures_in_horizon"]):
         failures = number(base["failures_in_horizon"])
         text += (
             f" From new, the expected number of failures in {results.setting_time('horizon')} is "
