@@ -1,4 +1,4 @@
-"""`make bench`, or `python -m benchmarks [peer] [agreement] [pipeline] [scaling]`."""
+"""`make bench`, or `python -m benchmarks [PART ...]`."""
 
 import sys
 
@@ -8,6 +8,7 @@ PARTS = {
     "agreement": agreement.run,
     "peer": peer.run,
     "pipeline": pipeline.run,
+    "simulation": pipeline.simulation,
     "scaling": pipeline.scaling,
 }
 

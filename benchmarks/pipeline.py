@@ -8,12 +8,16 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 from hard_studies import many_kinds, many_states
-from studies import FLEET, ROOT, SWITCHING, copy_example, write_study
+from studies import FLEET, ROOT, SWITCHING, copy_example, make_reports, read_rows, write_study
+
+from relmodels.pipeline.jobs import run_step
 
 PAPERS = ("bulk_terminal", "bulk_terminal_ageing", "port_cranes", "rope_transporter")
 REPEATS = 3
@@ -56,6 +60,27 @@ def run() -> None:
     for name, taken in seconds.items():
         print(
             f"| {name} | {statistics.median(taken):.1f} s | {statistics.median(taken) / idle:.1f} |"
+        )
+
+
+def simulation() -> None:
+    """Both steps run in this process, so that neither pays for its imports."""
+    for name in ("bulk_terminal", "pumping_station", "rope_transporter"):
+        with tempfile.TemporaryDirectory() as folder:
+            copy_example(folder, name)
+            results, medians = make_reports(Path(folder), name), []
+            for step in ("switching", "pdf"):
+                runs = timeit.repeat(
+                    partial(run_step, Path(folder), name, step), number=1, repeat=REPEATS
+                )
+                medians.append(statistics.median(runs))
+            means = (
+                r for r in read_rows(results / "tables/switching.csv") if r["quantity"] == "mean"
+            )
+            half = max(float(row["high"]) / float(row["switching"]) - 1 for row in means)
+        print(
+            f"| {name} | {medians[0]:.1f} s | {medians[1]:.1f} s | {medians[0] / medians[1]:.2f} "
+            f"| {half:.2%} |"
         )
 
 

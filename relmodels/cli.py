@@ -1,6 +1,7 @@
 """The `relmodels` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -54,6 +55,7 @@ def _check(folder: Path) -> Exit:
     for problem in problems:
         print(problem)
     failed = bool(problems)
+    gc.set_threshold(200_000)  # A long table is millions of small objects, none of them garbage.
     for name, path in studies.items():
         found = checked(StudyFiles(path)).problems
         for problem in found:

@@ -120,7 +120,7 @@ RESULT_TABLES = {
     "job_limits": _table(f"job {_LIMITS}", "As `fleet_limits.csv`."),
     "importance": _table(
         "item birnbaum criticality risk_time_if_perfect kind",
-        "Weak points, ranked. The time is `inf` if the risk would never reach the permitted level.",
+        "Weak points, ranked. The time is empty if the risk would never reach the permitted level.",
     ),
     "upgrade_plans": _table(
         "cost upgrades risk_time mean best proven",

@@ -28,7 +28,7 @@ def write_file(path: Path, data: bytes | str) -> None:
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return "" if math.isnan(value) else float.__repr__(value + 0.0)
+        return float.__repr__(value + 0.0) if math.isfinite(value) else ""
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_GUARDED) else value
     if isinstance(value, bool):

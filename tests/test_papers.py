@@ -114,3 +114,16 @@ def test_the_shipped_jobs_are_those_of_example_3():
     assert one(options, job="coal_ship_hot", spares=1)["profit"] == pytest.approx(hot["profit"])
     assert one(options, job="coal_ship_cold", spares=2)["uptime"] == pytest.approx(cold["uptime"])
     assert analysed("port_cranes")["fleet_summary"]["machines_needed"].item() == 11
+
+
+def test_the_terminal_with_hot_reserve_in_the_limit_of_fast_switching():
+    routes = [route.split(",")[0] for route in ROUTES]
+    stays = zip(routes, routes[1:] + routes[:1], GIVEN_WEIGHTS["weights of (15)"], strict=True)
+    ways = "\n".join(["from,to,probability,mean", *(f"{a},{b},1,{p}e-9" for a, b, p in stays)])
+    row = one(
+        analysed("bulk_terminal", transitions=ways)["switching"],
+        scenario="hot_reserve",
+        quantity="risk_time",
+    )
+    assert (row["method"], round(row["mixture"], 4)) == ("fast_limit", 0.0854)
+    assert row["low"] < 0.0986 < row["high"] < 1.03 * row["low"]

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -36,6 +37,8 @@ class MomentReader:
         self.zone: ZoneInfo | None = None
         self.kinds: dict[str, tuple[Row, str]] = {}
         self.ambiguous_clock_times = 0
+        # A row mostly starts when the one before it ended.
+        self._parsed = lru_cache(maxsize=4)(self._parse)
         if name := tables.setting("time_zone"):
             try:
                 self.zone = ZoneInfo(name)
@@ -66,7 +69,7 @@ class MomentReader:
             raise Unreadable("day and month cannot be told apart anywhere in the log", remedy)
         return self._order == "day_first"
 
-    def _parsed(self, text: str) -> datetime.datetime | None:
+    def _parse(self, text: str) -> datetime.datetime | None:
         if text[4:5] == "-" and text[7:8] == "-":
             try:
                 return datetime.datetime.fromisoformat(text)
@@ -88,15 +91,18 @@ class MomentReader:
             raise ValueError
         century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
         number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
-        shift = int(f"{sign or '+'}1") * (int(hours or 0) + int(minutes or 0) / 60)
-        offset = datetime.timezone(datetime.timedelta(hours=_ZONES.get(zone, 0) + shift))
         date = datetime.datetime(century + int(year), number, int(day))
         date += datetime.timedelta(
             hours=hour % 12 + 12 * (half == "pm") if half else hour,
             minutes=int(minute or 0),
             seconds=float((seconds or "0").replace(",", ".")),
         )
-        return date.replace(tzinfo=offset) if zone or sign else date
+        if not (zone or sign):
+            return date
+        shift = _ZONES.get(zone, 0) + int(f"{sign or '+'}1") * (
+            int(hours or 0) + int(minutes or 0) / 60
+        )
+        return date.replace(tzinfo=datetime.timezone(datetime.timedelta(hours=shift)))
 
     def _moment(self, cell: Any) -> datetime.datetime | float:
         if isinstance(cell, datetime.datetime):

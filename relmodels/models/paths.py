@@ -69,10 +69,10 @@ class Walker:
         chosen, durations = self._order[places], np.empty(places.size)
         for index, members in self._groups(chosen):
             durations[members] = process.transitions[index].sojourn._sample(members.size, random)
-        durations = durations.reshape(chosen.shape)
+        lengths: Array = durations.reshape(chosen.shape)
         if first is not None:
-            chosen, durations = np.vstack([first[0], chosen]), np.vstack([first[1], durations])
-        return process.sources[chosen], durations, states
+            chosen, lengths = np.vstack([first[0], chosen]), np.vstack([first[1], lengths])
+        return process.sources[chosen], lengths, states
 
     def occupation(self, times: Array, count: int, random: np.random.Generator) -> Array:
         """The share of `count` paths that is in each state at each of `times`."""

@@ -15,7 +15,7 @@ from relmodels.stages.catalog import STAGES
 
 PACKAGE = Path(__file__).resolve().parents[1]
 PUBLISHED = {
-    "check": ("tables/notes.csv",),
+    "check": ("tables/notes.csv", "inputs/settings.csv"),
     "report": ("report.html", ".state/summary.json"),
     "pdf": ("report.pdf", "changes.html", "changes.pdf", "changes.csv"),
 }

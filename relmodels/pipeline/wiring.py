@@ -1,6 +1,7 @@
 """What the Snakefile and its rules call."""
 
 import contextlib
+import gc
 import os
 import shlex
 import shutil
@@ -28,6 +29,9 @@ class Wiring:
                 lock.acquire(Path.cwd())
             except lock.BusyError as error:
                 raise WorkflowError(str(error)) from None
+        gc.set_threshold(
+            200_000
+        )  # A long table is millions of small objects, none of them garbage.
         self.project = Project(Path.cwd())
         self._said: set[str] = set()
         if in_charge:

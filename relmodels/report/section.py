@@ -90,7 +90,7 @@ class Section:
 
     def track(self, name: str, value: float, text: str, unit: str = "") -> None:
         """A headline figure, for the index and the history."""
-        if not missing(value) and abs(value) != float("inf"):
+        if not missing(value):
             self.figures.append({"name": name, "value": float(value), "text": text, "unit": unit})
 
     def recommend(self, name: str, text: str) -> None:

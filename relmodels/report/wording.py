@@ -16,15 +16,13 @@ _SMALL = ((1e-3, "millisecond"), (1e-6, "microsecond"), (1e-9, "nanosecond"))
 
 
 def missing(value: float | None) -> bool:
-    return value is None or math.isnan(value)
+    return value is None or not math.isfinite(value)
 
 
 def number(value: float | None, digits: int = 3) -> str:
     """To `digits` significant digits, without trailing zeros."""
     if value is None or missing(value):
         return DASH
-    if math.isinf(value):
-        return "unbounded"
     rounded = Decimal(f"{value:.{digits}g}")
     text = f"{rounded:,f}" if value == 0 or 1e-5 <= abs(value) < 1e15 else f"{value:.{digits}g}"
     return text.replace("-", _MINUS) if value else "0"
@@ -48,8 +46,8 @@ def human_unit(value: float, unit: str) -> tuple[str, float]:
 
 def duration(value: float | None, unit: str) -> str:
     """Such as `7.35 hours` or `3 years 8 months`."""
-    if value is None or missing(value) or math.isinf(value):
-        return number(value)
+    if value is None or missing(value):
+        return DASH
     if unit not in SECONDS:
         return f"{number(value)} {unit}"
     if value == 0:
@@ -92,15 +90,13 @@ def percent(share: float | None) -> str:
 
 
 def money(value: float | None, currency: str, digits: int = 4) -> str:
-    if value is None or not math.isfinite(value):
+    if value is None or missing(value):
         return DASH
     return f"{large(value, digits)} {currency}".rstrip()
 
 
 def gain(ratio: float) -> str:
     """How a time compares with another."""
-    if math.isinf(ratio):
-        return "without limit"
     if abs(ratio - 1) < 5e-4:
         return "no change"
     if ratio >= 2:

@@ -38,12 +38,12 @@ def figure_rows(
 def curve_rows(lives: Sequence[Lifetime], times: Array) -> Rows:
     rows = []
     for level, life in enumerate(lives, 1):
-        cumulative, hazard = life.cumulative_hazard(times), life.hazard(times)
+        cumulative = life.cumulative_hazard(times)
         rows += rows_of(
             reliability_state=level,
             time=times,
             reliability=np.exp(-cumulative),
             risk=-np.expm1(-cumulative),
-            hazard=np.where(np.isfinite(hazard), hazard, np.nan),
+            hazard=life.hazard(times),
         )
     return rows

@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 
 import relmodels as rm
+from relmodels.models.fitting import LifeData, fit
 from relmodels.models.operation import Process, Transition
 from relmodels.models.structure import Block, Component, Part
 from relmodels.models.system import System
-from relmodels.models.uncertainty import Doubts, Propagation, error_loading
+from relmodels.models.uncertainty import Doubts, Propagation, covariance_loading, error_loading
 
 A, B = Component("a"), Component("b")
 LAWS = {("a", 1, ""): rm.Weibull(shape=2, scale=5), ("b", 1, ""): rm.Weibull(shape=2, scale=8)}
@@ -59,3 +60,16 @@ def test_uncertain_sojourns_and_counted_transitions():
     assert np.percentile(counted["b"], [5, 95]) == pytest.approx(
         stats.beta.ppf([0.05, 0.95], 5, 15) / 2, 0.01
     )
+
+
+def test_the_range_from_fitted_laws_covers_the_truth_nine_times_in_ten():
+    random, key, hits = np.random.default_rng(1), ("a", 1, ""), np.zeros(2)
+    truth = [10 * math.gamma(1.5) / 2, 5 * math.sqrt(-math.log(0.95))]
+    for lives in 10 * random.weibull(2, (200, 100)):
+        found = fit(LifeData.complete(lives), "weibull")
+        draws = Propagation(Doubts({key: covariance_loading(found.covariance)}), None, 128, 0)
+        system = System({"x": Block("top", "series", (Part(A, 4),))}, {key: found.law})
+        samples = draws.run(system, draws.weights({"x": 1}), 1, 0.05, np.ones(1))
+        low, high = np.percentile(samples[:2], [5, 95], axis=1)
+        hits += (low < truth) & (truth < high)
+    assert hits / 200 == pytest.approx([0.9, 0.9], abs=0.06)

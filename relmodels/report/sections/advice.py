@@ -94,7 +94,7 @@ def terms_plot(
     shown = {role: plans[role] for role in ("today", "leanest", "best") if role in plans}
     if len(shown) == 3 or (len(shown) == 2 and shown.get("leanest", {}).get("best")):
         shown.pop("leanest", None)
-    shown = {role: plan for role, plan in shown.items() if abs(plan["profit"]) < float("inf")}
+    shown = {role: plan for role, plan in shown.items() if not missing(plan["profit"])}
     terms = [
         t for t in list(TERMS)[1:] if any(plan.get(f"profit_{t}", 0) for plan in shown.values())
     ]

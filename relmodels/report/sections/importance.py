@@ -1,11 +1,9 @@
 """Weak points."""
 
-import math
-
 from relmodels.report.plots import bar_plot
 from relmodels.report.results import Results, rows
 from relmodels.report.section import Section
-from relmodels.report.wording import gain, number, percent
+from relmodels.report.wording import gain, missing, number, percent
 
 _MAX_BARS = 12
 
@@ -27,7 +25,7 @@ def build(results: Results) -> Section | None:
         f"the permitted risk would be reached after {results.time(perfect)} ({gain(perfect / now)})"
     )
     text = f"The {what} that weighs most in the risk is {weakest['item']}. If it never failed, "
-    text += "the permitted risk would never be reached." if math.isinf(perfect) else f"{outcome}."
+    text += "the permitted risk would never be reached." if missing(perfect) else f"{outcome}."
     section.answers.append(("Weak point", text))
     section.recommend("Weak point", weakest["item"])
     section.text(
@@ -59,7 +57,7 @@ def build(results: Results) -> Section | None:
                 "subsystem" if row["kind"] == "block" else "component",
                 percent(row["criticality"]),
                 number(row["birnbaum"]),
-                results.time(row["risk_time_if_perfect"]),
+                "never" if missing(time := row["risk_time_if_perfect"]) else results.time(time),
             ]
             for row in items
         ),
