@@ -1,0 +1,56 @@
+"""Rewrites the generated parts of tables.md and results.md from the declarations (`make docs`)."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from relmodels.inputs.cells import plain_text
+from relmodels.inputs.schema import FREE_TEXT, LAW_PARAMETERS, SETTINGS, TABLES, Column
+from relmodels.result_tables import RESULT_TABLES
+
+MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
+
+
+def column_table(title: str, columns: Iterable[Column]) -> list[str]:
+    lines = ["", f"| {title} | Meaning | Default |", "|---|---|---|"]
+    for column in columns:
+        words = ", ".join(f"`{word}`" for word in column.choices if column.name != "setting")
+        default = "required" if column.required else plain_text(column.default)
+        lines.append(f"| `{column.name}` | {column.help}{': ' * bool(words)}{words} | {default} |")
+    return lines
+
+
+def input_reference() -> list[str]:
+    lines = []
+    for name, schema in TABLES.items():
+        lines += ["", f"### {name}.csv", "", schema.help]
+        if name == "settings":
+            lines[-1] += " Its columns are `setting` and `value`."
+            lines += column_table("Setting", SETTINGS.values())
+            continue
+        own = [c for c in schema.own_columns if c not in (*LAW_PARAMETERS, *FREE_TEXT)]
+        lines[-1] += " It takes the [law columns](#laws) too." * (
+            len(own) < len(schema.own_columns)
+        )
+        lines += column_table("Column", own)
+    return lines
+
+
+def result_reference() -> list[str]:
+    lines = ["", "| Table | Columns | Holds |", "|---|---|---|"]
+    for name, table in RESULT_TABLES.items():
+        lines.append(f"| `{name}.csv` | `{', '.join(table.columns)}` | {table.help} |")
+    return lines
+
+
+def pages() -> dict[Path, str]:
+    folder = Path(__file__).parent
+    made = {folder / "tables.md": input_reference(), folder / "results.md": result_reference()}
+    return {
+        path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + "\n".join(lines) + "\n"
+        for path, lines in made.items()
+    }
+
+
+if __name__ == "__main__":
+    for page, text in pages().items():
+        page.write_text(text, encoding="utf-8")
