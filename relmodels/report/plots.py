@@ -261,7 +261,7 @@ def bar_plot(
         axes.set_xlim(low, low + ((high - low) or 1) / free)
         axes.set_ylim(len(names) - 0.5, -0.5)
         axes.set_yticks(range(len(names)), labels if axes is plot.axes else [""] * len(names))
-        axes.tick_params(length=0, labelcolor=INK)
+        axes.tick_params(length=0, pad=4, labelcolor=INK)
         axes.xaxis.set_visible(False)
         axes.spines[["bottom", "left"]].set_visible(False)
         axes.axvline(0, color=GREY, linewidth=0.6)
