@@ -1,7 +1,6 @@
 """The `relmodels` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
-import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -44,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
 def _check(folder: Path) -> Exit:
     from relmodels.inputs.checking import checked
     from relmodels.inputs.files import StudyFiles, find_studies
+    from relmodels.inputs.table import collect_garbage_rarely
     from relmodels.report.wording import plural
 
     is_study = folder.is_file() or (
@@ -55,7 +55,7 @@ def _check(folder: Path) -> Exit:
     for problem in problems:
         print(problem)
     failed = bool(problems)
-    gc.set_threshold(200_000)  # A long table is millions of small objects, none of them garbage.
+    collect_garbage_rarely()
     for name, path in studies.items():
         found = checked(StudyFiles(path)).problems
         for problem in found:
@@ -87,10 +87,9 @@ def _dispatch(arguments: Sequence[str]) -> Exit:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # A name must not stop a run whose locale lacks its letters.
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(
-            stream, "reconfigure"
-        ):  # A name must not stop a run whose locale lacks its letters.
+        if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))

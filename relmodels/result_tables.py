@@ -143,8 +143,9 @@ RESULT_TABLES = {
         "A lognormal law's `shape` is sigma and its `scale` the median.",
     ),
     "fit_points": _table(
-        "component reliability_state operation_state time kaplan_meier fitted",
-        "The estimated and the fitted risk at up to 200 failure times.",
+        "component reliability_state operation_state time kaplan_meier fitted plotted",
+        "The estimated and the fitted risk at up to 200 failure times. `plotted` is the middle of "
+        "the estimate's step.",
     ),
     "estimated_transitions": _table(
         "from to probability distribution shape scale mean sd time_unit error_factor description",

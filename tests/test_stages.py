@@ -199,6 +199,14 @@ def test_fitted_laws_flow_into_the_results(analyse):
     assert [row["p05"], row["p95"]] == pytest.approx([5 / factor, 5 * factor], 0.002)
 
 
+def test_the_probability_plot_shows_every_failure_at_the_middle_of_its_step(analyse):
+    tables = analyse(
+        {"settings": settings(), "components": "component,distribution\npump,exponential"},
+        lifetimes="component,time\n" + "\n".join(f"pump,{time}" for time in range(1, 151)),
+    )
+    assert tables["fit_points"]["plotted"].tolist() == pytest.approx((np.arange(150) + 0.5) / 150)
+
+
 def test_error_factors_reach_the_availability(analyse):
     components = "component,mean,error_factor\npump,9,2"
     tables = analyse(

@@ -1,5 +1,6 @@
 """Rows of typed values, with every mistake recorded at its place."""
 
+import gc
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,11 @@ from relmodels.inputs.problems import Problem, Severity, Unreadable
 from relmodels.inputs.schema import Column, Schema
 
 MAX_PROBLEMS = 200
+
+
+def collect_garbage_rarely() -> None:
+    """For our own processes: a long table is millions of small objects, none of them garbage."""
+    gc.set_threshold(200_000)
 
 
 class Row:

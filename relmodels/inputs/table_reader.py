@@ -124,9 +124,8 @@ class TableReader:
             pair = cells[index : index + 2]
             if len(pair) == 2 and _INTEGER.fullmatch(pair[0]) and re.fullmatch(r"\d+", pair[1]):
                 cause = (
-                    f"in {self.table.schema.name}, {self.names[index]} {pair[0]} is "
-                    "followed by the "
-                    f"text '{pair[1]}': a decimal comma may have split {pair[0]},{pair[1]}"
+                    f"in {self.table.schema.name}, {self.names[index]} {pair[0]} is followed by "
+                    f"the text '{pair[1]}': a decimal comma may have split {pair[0]},{pair[1]}"
                 )
                 row.report("warning", self.names[index], cause, _SPLIT_REMEDY)
 

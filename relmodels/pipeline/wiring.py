@@ -1,7 +1,6 @@
 """What the Snakefile and its rules call."""
 
 import contextlib
-import gc
 import os
 import shlex
 import shutil
@@ -14,6 +13,7 @@ from typing import Any
 from snakemake.exceptions import WorkflowError
 from snakemake.shell import shell
 
+from relmodels.inputs.table import collect_garbage_rarely
 from relmodels.pipeline import jobs, lock
 from relmodels.pipeline.plan import PACKAGE, outputs, stamp_name
 from relmodels.pipeline.project import INDEX_STAMP, Project
@@ -23,15 +23,12 @@ from relmodels.storage import PARTIAL
 class Wiring:
     def __init__(self, in_charge: bool) -> None:
         """`in_charge` is false for a dry run and inside a cluster job, which only read."""
-
         if in_charge and not os.environ.pop(lock.HELD, None):
             try:
                 lock.acquire(Path.cwd())
             except lock.BusyError as error:
                 raise WorkflowError(str(error)) from None
-        gc.set_threshold(
-            200_000
-        )  # A long table is millions of small objects, none of them garbage.
+        collect_garbage_rarely()
         self.project = Project(Path.cwd())
         self._said: set[str] = set()
         if in_charge:

@@ -51,6 +51,5 @@ def to_pdf(html: str) -> bytes:
     except FatalURLFetchingError as error:
         raise RelmodelsError(
             "style.css or the logo refers to another file, and reports fetch nothing "
-            f"({str(error)[:200]}); "
-            "embed it as a data: address"
+            f"({str(error)[:200]}); embed it as a data: address"
         ) from None

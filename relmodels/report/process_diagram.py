@@ -87,10 +87,10 @@ def matrix_plot(shares: Mapping[str, float], ways: Sequence[Way]) -> str:
     )
     numbers = range(1, len(index) + 1)
     plot.axes.set_yticks(
-        numbers, [f"{fitted(state, 130)}  {place + 1}" for state, place in index.items()]
+        numbers, [f"{fitted(state, 130)} [{place + 1}]" for state, place in index.items()]
     )
     plot.axes.set_xticks(numbers[:: 1 + len(index) // 21])
     plot.axes.set(
-        xlim=(0.3, len(index) + 0.7), ylim=(len(index) + 0.7, 0.3), xlabel="Next state (number)"
+        xlim=(0.3, len(index) + 0.7), ylim=(len(index) + 0.7, 0.3), xlabel="Next state [number]"
     )
     return plot.svg()

@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 
 from relmodels.inputs.components import outlasting_states
-from relmodels.models.fitting import Fit, fit_all, kaplan_meier
+from relmodels.models.fitting import Fit, LifeData, fit_all, kaplan_meier
+from relmodels.models.laws import Law
 from relmodels.stages.context import Context, Results, Rows, rows_of
+
+_MAX_POINTS = 200
 
 
 def _described(found: Fit) -> dict[str, Any]:
@@ -27,6 +30,21 @@ def _described(found: Fit) -> dict[str, Any]:
     return row
 
 
+def _points(data: LifeData, law: Law) -> Rows:
+    """A long record is thinned towards its end, where the plot's points crowd."""
+    times, risks = kaplan_meier(data)
+    middles = (np.append(0, risks[:-1]) + risks) / 2
+    shown = np.arange(times.size)
+    if times.size > _MAX_POINTS:
+        shown = np.unique(np.geomspace(1, times.size, _MAX_POINTS).round().astype(int)) - 1
+    return rows_of(
+        time=times[shown],
+        kaplan_meier=risks[shown],
+        fitted=law.risk(times[shown]),
+        plotted=middles[shown],
+    )
+
+
 def run(context: Context) -> Results:
     study = context.study
     rows: Rows = []
@@ -45,10 +63,7 @@ def run(context: Context) -> Results:
             rows.append(label | counts | _described(found) | {"chosen": found is candidates[0]})
             if found is candidates[0]:
                 laws[key], chosen_rows[key] = found.law, rows[-1]
-        times, risks = kaplan_meier(data)
-        shown = np.unique(np.geomspace(1, times.size, 400 if times.size <= 60 else 200).round()) - 1
-        times, risks = times[shown.astype(int)], risks[shown.astype(int)]
-        points += rows_of(**label, time=times, kaplan_meier=risks, fitted=laws[key].risk(times))
+        points += [label | point for point in _points(data, laws[key])]
     context.tables.stop_on_errors()
     for (name, level, state), cause in outlasting_states(laws):
         for key in ((name, level, state), (name, level - 1, state), (name, level - 1, "")):

@@ -150,6 +150,20 @@ def test_page_one_says_when_the_mixture_is_optimistic(tmp_path):
     )
 
 
+@pytest.mark.parametrize(("least", "warned"), [(0.2, False), (0.6, True)])
+def test_page_one_says_when_only_the_mixture_meets_the_limit(tmp_path, least, warned):
+    # Night is 5 % of the time. The mixture's risk nears 5 % only after years, while quick
+    # switching reaches it at -log(0.95) / (0.05 * 2) = 0.51.
+    tables = SWITCHING | {
+        "settings": f"{SMALL['settings']}\nmin_risk_time,{least}",
+        "components": "component,operation_state,rate\nplant,day,1e-9\nplant,night,2",
+        "structure": None,
+        "transitions": "from,to,probability,mean\nday,night,1,0.0019\nnight,day,1,0.0001",
+    }
+    front = answers(tmp_path, tables)
+    assert "Limit met" in front and ("met by the formula only" in front) == warned
+
+
 def test_page_one_says_when_nothing_helps(tmp_path):
     tables = (
         SMALL

@@ -17,13 +17,13 @@ def build(results: Results) -> Section | None:
         row for row in states if abs(row["best_probability"] - row["limit_probability"]) > 1e-6
     ]
     moved.sort(key=lambda row: -abs(row["best_probability"] - row["limit_probability"]))
-    advice = joined(
-        (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved), 4
-    )
+    shares = (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved)
+    advice = joined(shares, 4)
     text = "Today's shares of time already give the longest life that their bounds allow."
     if moved:
         text = (
-            f"Of the time, spend {advice}. The expected life becomes {results.time(mean['best'])} "
+            f"The best shares of time are {advice}. "
+            f"The expected life becomes {results.time(mean['best'])} "
             f"({gain(mean['best'] / mean['present'])}), and the permitted risk is reached after "
             f"{results.time(time['best'])} ({gain(time['best'] / time['present'])})."
         )

@@ -27,11 +27,11 @@ def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
     plot = Plot(len(fits))
     for panel, fit in enumerate(fits):
         points = only(results["fit_points"], **{name: fit[name] for name in _KEY})
-        seen, axes = points[points["kaplan_meier"] < 1], plot.panels[panel]
+        seen, axes = points[points["plotted"] < 1], plot.panels[panel]
         dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "none"}
         plot.line(
             seen["time"],
-            _weibull_scale(seen["kaplan_meier"]),
+            _weibull_scale(seen["plotted"]),
             0,
             "Records (Kaplan-Meier)",
             panel,
@@ -108,7 +108,9 @@ def build(results: Results) -> Section | None:
         )
     section.warnings += [sentence(fit["warning"]) for fit in chosen if fit["warning"]]
     if thin := [fit["name"] for fit in chosen if fit["failures"] < 10]:
-        section.warnings.append(f"The law of {joined(thin, 3)} rests on fewer than ten failures.")
+        section.warnings.append(
+            f"Fewer than ten failures are on record for {joined(thin, 3)}, so the fit is rough."
+        )
     for fit in [] if results.has("unconditional") else chosen[:10]:
         mean, span = results.time(fit["mean"]), results.span(fit["mean_low"], fit["mean_high"])
         text = (

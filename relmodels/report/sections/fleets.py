@@ -212,8 +212,7 @@ def build(results: Results) -> Section | None:
         )
     section.assumptions.append(
         "A fleet's failure and repair times are exponential. Its work stops while any working "
-        "place is empty, "
-        "though its machines can still fail."
+        "place is empty, though its machines can still fail."
     )
     section.glossary |= {
         "Hot and cold reserve": (

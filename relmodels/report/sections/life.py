@@ -179,8 +179,7 @@ def build(results: Results) -> Section | None:
         )
     section.assumptions.append(
         "Components start as new and fail independently, except where they share load or wait "
-        "as spares. "
-        "Nothing is repaired until the system as a whole fails."
+        "as spares. Nothing is repaired until the system as a whole fails."
     )
     if results.unit in SECONDS:
         section.assumptions.append("A year is 365 days, and a month a twelfth of it.")

@@ -52,10 +52,12 @@ def build(results: Results) -> Section | None:
     )
     if starts := [row for row in rows(results["log_initial"]) if row["count"]]:
         began = (
-            f"{row['operation_state']} ({row['count']}, {percent(row['probability'])})"
+            f"{percent(row['probability'])} for {row['operation_state']} "
+            f"({percent(row['probability_low'])} to {percent(row['probability_high'])})"
             for row in starts
         )
-        section.text(f"The assets' logs begin in {joined(began)}.")
+        assets = plural(sum(row["count"] for row in starts), "asset")
+        section.text(f"The chance of starting in a state, from {assets}, is {joined(began)}.")
     touched = ([_RULES[row["rule"]], f"{row['rows']:,}"] for row in rows(results["log_rules"]))
     section.table("How the log was cleaned.", ["Rule", "Rows"], touched, "tables/log_rules.csv")
     if poor := [way["name"] for way in ways if way["p_value"] < 0.01]:

@@ -26,7 +26,7 @@ def build(results: Results) -> Section | None:
         )
         section.track(f"Risk time with {name}", life["risk_time"], time, results.unit)
         section.track(f"Expected life with {name}", life["mean"], mean, results.unit)
-    rest = [f"{len(lines) - _ON_PAGE_ONE} more gain less; see the section on scenarios."]
+    rest = [f"The section on scenarios has {len(lines) - _ON_PAGE_ONE} more, with less gain."]
     shown = lines[:_ON_PAGE_ONE] + rest * (len(lines) > _ON_PAGE_ONE)
     section.answers += [("Scenarios", line) for line in shown]
     section.text(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
-from relmodels.report.results import BASELINE, Results, only, rows
+from relmodels.report.results import BASELINE, Results, first, only, rows
 from relmodels.report.section import Section
 from relmodels.report.sections.uncertainty import QUANTITIES
 from relmodels.report.wording import gain, joined, missing, plural
@@ -29,11 +29,22 @@ def _warning(results: Results, found: list[dict[str, Any]]) -> str:
         )
         side = "optimistic" if row["switching"] < row["mixture"] else "pessimistic"
         text += (
-            f" {what}{whose} is {results.time(row['switching'])} when switching is "
-            "simulated, so the "
-            f"formula's {results.time(row['mixture'])} is {side}."
+            f" {what}{whose} is {results.time(row['switching'])} when switching is simulated, "
+            f"so the formula's {results.time(row['mixture'])} is {side}."
         )
     return text + f" {plural(len(found) - 3, 'further figure')} moved too." * (len(found) > 3)
+
+
+def _limit_warnings(results: Results) -> list[str]:
+    """The verdict on page one rests on the mixture, so a different one must be said."""
+    limit = first(results["limits"], limit="min_risk_time", met=True)
+    found = first(results["switching"], scenario=BASELINE, quantity="risk_time")
+    if not (limit and found["high"] < limit["required"]):
+        return []
+    return [
+        "The least acceptable time to the permitted risk is met by the formula only: with "
+        f"switching, that risk comes after {results.time(found['switching'])}."
+    ]
 
 
 def _comparison(section: Section, results: Results) -> None:
@@ -44,6 +55,7 @@ def _comparison(section: Section, results: Results) -> None:
     if departing:
         verdict = _warning(results, departing)
         section.warnings.append(verdict)
+    section.warnings += _limit_warnings(results)
     section.text(
         "The mixture formula in effect keeps the system in one operation state for life.",
         "Here it switches, carries its wear along, and rests the parts that a state leaves out.",
