@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache, reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,9 +12,17 @@ from relmodels.models.counting import Consecutive, UnlikeVote
 from relmodels.models.laws import Weibull
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.numerics import Array, Real
+from relmodels.models.stacked import StackedReserves
 
 Counted: TypeAlias = Lifetime | tuple[Lifetime, int]
 _CELLS = 8_000_000
+
+
+def _least(values: Sequence[Any]) -> Real:
+    """For each sample; plain numbers are much quicker without NumPy."""
+    plain = all(isinstance(value, float) for value in values)
+    least: Real = reduce(min if plain else np.minimum, values)
+    return least
 
 
 class Composite(Lifetime):
@@ -45,7 +53,7 @@ class Composite(Lifetime):
     @cached_property
     def _typical(self) -> Real:
         leaves = (node._typical for node in self._order if not isinstance(node, Composite))
-        return reduce(np.minimum, leaves)
+        return _least(list(leaves))
 
     def _values(self, times: Array) -> dict[Lifetime, Array]:
         values: dict[Lifetime, Array] = {}
@@ -145,6 +153,21 @@ def _weibull(shape: float, scale: float) -> Weibull:
     return Weibull(shape=shape, scale=scale)
 
 
+def _stacked(terms: dict[Lifetime, float]) -> dict[Lifetime, float]:
+    """The terms of a series, with Weibull units that have equally many hot spares as one."""
+    groups: dict[float, dict[Lifetime, tuple[Weibull, float]]] = {}
+    for item, count in terms.items():
+        if isinstance(item, Composite) and isinstance(item._gate, gates.Parallel):
+            law, *others = item._parts
+            if isinstance(law, Weibull) and not others and law._is_single:
+                groups.setdefault(item._gate.counts[0], {})[item] = law, count
+    for copies, group in groups.items():
+        if len(group) > 1:
+            terms = {item: count for item, count in terms.items() if item not in group}
+            terms[StackedReserves(copies, list(group.values()))] = 1
+    return terms
+
+
 def pooled_series(terms: Iterable[tuple[Lifetime, float]]) -> Lifetime:
     """A series with nested series opened, and Weibull laws of one shape summed into one."""
     rest: dict[Lifetime, float] = {}
@@ -160,14 +183,15 @@ def pooled_series(terms: Iterable[tuple[Lifetime, float]]) -> Lifetime:
                 rest[item] = rest.get(item, 0) + float(count * times)
     for shape, group in by_shape.items():
         scales = [scale for scale, _ in group]
-        plain = all(isinstance(scale, float) for scale in scales)
-        least = reduce(min if plain else np.minimum, scales)
+        least = _least(scales)
+        plain = isinstance(least, float)
         total = sum(count * (least / scale) ** shape for scale, count in group)
         try:
             scale = least * total ** (-1 / shape)
             rest[_weibull(shape, float(scale)) if plain else Weibull(shape=shape, scale=scale)] = 1
         except (OverflowError, ModelError):
             raise ModelError("a block's life lies outside the range of floating point") from None
+    rest = _stacked(rest)
     if list(rest.values()) == [1]:
         return next(iter(rest))
     return Composite(gates.Series(list(rest.values())), list(rest))

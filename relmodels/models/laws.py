@@ -69,6 +69,11 @@ class Law(Lifetime):
     def _typical(self) -> Real:
         return self._scale
 
+    @property
+    def _is_single(self) -> bool:
+        """False if the parameters are columns of samples."""
+        return isinstance(self._scale, float) and isinstance(self._form, float)
+
     @abstractmethod
     def _time_at(self, levels: Array) -> Array: ...
 
@@ -229,7 +234,7 @@ FAMILIES: dict[str, type[Law]] = {
 }
 
 
-def law_from(family: str, shape: float, scale: float) -> Law:
+def law_from(family: str, shape: Real, scale: Real) -> Law:
     """A law by shape and scale. For the lognormal these are sigma and the median."""
     law = object.__new__(FAMILIES[family])
     law._form, law._scale = shape, scale

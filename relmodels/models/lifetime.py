@@ -129,7 +129,7 @@ class Lifetime(ABC):
         """
         median, slope = invert(self._cumulative, self._typical, _MEDIAN, rough=True)
         spread = np.fmin(np.fmax(1 / slope, 1e-9), 2.0)
-        steps = _STEPS[: np.searchsorted(_STEPS, 300 / spread.min()) + 1]
+        steps = _STEPS[: _STEPS.searchsorted(300 / spread.min()) + 1]
         edges = np.concatenate([-steps[::-1], [0.0], steps])
 
         # Monotonicity bounds what each outer panel can add; those that add nothing are cut.
@@ -142,14 +142,14 @@ class Lifetime(ABC):
         if above[..., -1].any() or not np.isfinite(median).all():
             raise ConvergenceError("the life's tail is too long for its mean and sd to be found")
         left = int(below.reshape(-1, middle).any(axis=0).sum())
-        right = int(np.flatnonzero(above.reshape(-1, middle).any(axis=0))[-1])
+        right = int(above.reshape(-1, middle).any(axis=0).nonzero()[0][-1])
         edges = edges[max(middle - left - 1, 0) : middle + right + 2]
 
         def integrand(nodes: Array) -> Array:
             x = np.minimum(spread * nodes.ravel(), 300)
             ratio = np.exp(x)
             minus = -self._cumulative(median * ratio)
-            after = np.repeat(nodes[:, 0] >= 0, nodes.shape[1])
+            after = (nodes[:, 0] >= 0).repeat(nodes.shape[1])
             first = np.where(after, np.exp(minus), np.expm1(minus)) * ratio
             both = np.array([first, first * np.expm1(x)])
             return both.reshape(*both.shape[:-1], *nodes.shape)

@@ -43,7 +43,7 @@ def invert(
     never, always = y[:, -1] < 0, y[:, 0] >= 0
     outside = never | always
     rows = np.arange(len(y))
-    x = np.broadcast_to(_SEARCH, y.shape)
+    x = _SEARCH[None].repeat(len(y), axis=0)
     for _ in range(60):
         if np.isnan(y).any():
             break

@@ -180,3 +180,20 @@ def test_a_tail_too_long_is_an_error_not_a_number():
 def test_bad_arguments_are_named(call, named):
     with pytest.raises(rm.ModelError, match=named):
         call()
+
+
+@pytest.mark.parametrize("shapes", [(2, 2, 2), (0.4, 1, 6)])
+def test_many_kinds_with_hot_spares(shapes):
+    kinds = list(zip(shapes, (1, 30, 2), (1, 10**6, 7), strict=True))
+    life = rm.series(*((rm.parallel((rm.Weibull(shape=b, scale=s), 3)), n) for b, s, n in kinds))
+
+    def cumulative(t):
+        return -sum(n * mp.log(1 - (1 - mp.exp(-((t / s) ** b))) ** 3) for b, s, n in kinds)
+
+    times = np.array([[1e-6, 0.01], [0.7, 5]])
+    with mp.workdps(300):
+        exact = [(cumulative(mp.mpf(t)), mp.diff(cumulative, mp.mpf(t))) for t in times.flat]
+    found = np.stack([life.cumulative_hazard(times), life.hazard(times)], axis=-1)
+    assert found.ravel().tolist() == close([float(value) for pair in exact for value in pair])
+    assert float(cumulative(mp.mpf(life.risk_time()))) == close(-math.log(0.95), 1e-8)
+    assert life.risk(np.full(200_000, 0.01)) == close(float(-mp.expm1(-exact[1][0])))
