@@ -60,10 +60,12 @@ def build_report(folder: Path, name: str, look: pages.Look) -> Report:
     html = pages.render(
         "report.html", look, title=results.title, front=front, sections=sections, appendix=back
     )
+    # The trend shows the first figures only, and many scenarios would crowd the others out.
+    baseline_first = sorted(sections, key=lambda section: section.key == "scenarios")
     summary = {
         "title": results.title,
         "inputs_digest": results.inputs_digest,
-        "figures": [figure for section in sections for figure in section.figures],
+        "figures": [figure for section in baseline_first for figure in section.figures],
         "recommendations": [item for section in sections for item in section.recommendations],
         "limits": [{"met": bool(met), "text": text} for met, text in limit_lines(results)],
         "warnings": sum(len(section.warnings) for section in sections + back),
