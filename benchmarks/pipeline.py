@@ -1,13 +1,11 @@
 """Whole Snakemake runs: the papers' studies, and studies ten times as large as others."""
 
-import os
 import random
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import timeit
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -27,15 +25,22 @@ def measured(project: Path, target: str, fresh: bool) -> tuple[float, float]:
     """Seconds, and the peak memory of the largest process in MB."""
     for name in ("results", ".snakemake") if fresh else ():
         shutil.rmtree(project / name, ignore_errors=True)
-    command = [sys.executable, "-m", "snakemake", target, "--cores", "4", "--directory", project]
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"the run failed in {project}")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        target,
+        "--cores",
+        "4",
+        "--directory",
+        str(project),
+    ]
+    meter = [sys.executable, "-m", "benchmarks.meter"]
+    done = subprocess.run([*meter, *command], cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise SystemExit(f"the run failed in {project}:\n{done.stderr}")
+    seconds, megabytes = map(float, done.stdout.split())
+    return seconds, megabytes
 
 
 def run() -> None:
