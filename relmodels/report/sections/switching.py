@@ -59,8 +59,8 @@ def _comparison(section: Section, results: Results) -> None:
     section.text(
         "The mixture formula in effect keeps the system in one operation state for life.",
         "Here it switches, carries its wear along, and rests the parts that a state leaves out.",
-        "A part is the same item in two states if it lies in blocks of the same names in both, "
-        "or is marked shared. Otherwise each state wears an item of its own.",
+        "A part is the same item in two states if it is marked shared, or lies in the same "
+        "blocks below each state's top block. Otherwise they are two items.",
     )
     section.text(verdict)
     for reason in dict.fromkeys(row["reason"] for row in figures if row["reason"]):
