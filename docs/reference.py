@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from relmodels.inputs.cells import plain_text
-from relmodels.inputs.schema import FREE_TEXT, LAW_PARAMETERS, SETTINGS, TABLES, Column
+from relmodels.inputs.columns import FREE_TEXT, Column
+from relmodels.inputs.schema import LAW_PARAMETERS, SETTINGS, TABLES
 from relmodels.result_tables import RESULT_TABLES
 
 MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
@@ -13,7 +14,7 @@ MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
 def column_table(title: str, columns: Iterable[Column]) -> list[str]:
     lines = ["", f"| {title} | Meaning | Default |", "|---|---|---|"]
     for column in columns:
-        words = ", ".join(f"`{word}`" for word in column.choices if column.name != "setting")
+        words = ", ".join(f"`{word}`" for word in column.choices if column.name != "table")
         default = "required" if column.required else plain_text(column.default)
         lines.append(f"| `{column.name}` | {column.help}{': ' * bool(words)}{words} | {default} |")
     return lines
@@ -35,6 +36,18 @@ def input_reference() -> list[str]:
     return lines
 
 
+def alias_reference() -> list[str]:
+    lines = ["", "## Other names", "", "| Column or setting | In | Also read as |", "|---|---|---|"]
+    places: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for name, schema in TABLES.items():
+        for column in SETTINGS.values() if name == "settings" else schema.own_columns:
+            places.setdefault((column.name, column.aliases), []).append(name)
+    for (column_name, aliases), tables in places.items():
+        names = ", ".join(f"`{alias}`" for alias in aliases)
+        lines += [f"| `{column_name}` | {', '.join(tables)} | {names} |"] * bool(aliases)
+    return lines
+
+
 def result_reference() -> list[str]:
     lines = ["", "| Table | Columns | Holds |", "|---|---|---|"]
     for name, table in RESULT_TABLES.items():
@@ -44,7 +57,10 @@ def result_reference() -> list[str]:
 
 def pages() -> dict[Path, str]:
     folder = Path(__file__).parent
-    made = {folder / "tables.md": input_reference(), folder / "results.md": result_reference()}
+    made = {
+        folder / "tables.md": input_reference() + alias_reference(),
+        folder / "results.md": result_reference(),
+    }
     return {
         path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + "\n".join(lines) + "\n"
         for path, lines in made.items()

@@ -42,7 +42,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _check(folder: Path) -> Exit:
     from relmodels.inputs.checking import checked
-    from relmodels.inputs.files import StudyFiles, find_studies
+    from relmodels.inputs.files import StudyFiles
+    from relmodels.inputs.projects import find_studies
     from relmodels.inputs.table import collect_garbage_rarely
     from relmodels.report.wording import plural
 

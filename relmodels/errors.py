@@ -8,6 +8,8 @@ class RelmodelsError(Exception):
 class ModelError(RelmodelsError, ValueError):
     """The model is not valid, or too large to be evaluated exactly."""
 
+    block: str | None = None  # The block that it is about, once that is known.
+
 
 class ConvergenceError(RelmodelsError, ArithmeticError):
     """A numerical method missed its tolerance, so there is no number to give."""

@@ -1,6 +1,16 @@
 """Every result table, declared once. Names and columns are a promise to users' scripts."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from relmodels.storage import read_table
+
+Row: TypeAlias = dict[str, Any]
+Rows: TypeAlias = list[Row]
+Results: TypeAlias = Mapping[str, Rows]
+# A figure so many times the longest record is flagged, or is not printed.
+FAR, ABSURD = 2, 100
 
 
 class ResultTable(NamedTuple):
@@ -16,40 +26,27 @@ _FIGURES = "reliability_state mean sd mean_in_state risk_time risk_at_horizon"
 _CURVES = "scenario operation_state reliability_state time reliability risk hazard"
 _LIMITS = "limit value last_gain largest_term"
 _PROFIT = "profit_margin profit_timing profit_ownership"
-TEXT_COLUMNS = frozenset(
-    [
-        "operation_state",
-        "scenario",
-        "from",
-        "to",
-        "event",
-        "fleet",
-        "job",
-        "plan",
-        "limit",
-        "largest_term",
-        "item",
-        "kind",
-        "upgrades",
-        "component",
-        "distribution",
-        "quantity",
-        "input",
-        "method",
-        "reason",
-        "rule",
-        "chosen_by",
-        "severity",
-        "text",
-        "subject",
-        "warning",
-        "description",
-        "time_unit",
-        "reserve",
-    ]
+_KEY = "component reliability_state operation_state"
+_FIT = (
+    "distribution shape scale mean sd log_likelihood aic chosen failures units shape_low "
+    "shape_high scale_low scale_high mean_low mean_high log_scale_variance log_shape_variance "
+    "log_covariance warning longest_record mean_beyond_records"
 )
+_PLAUSIBLE = "distribution weight shape_step scale_step log_shape log_scale"
+_TEXT = """operation_state scenario from to event fleet job plan limit largest_term item kind
+upgrades component distribution quantity input method reason rule chosen_by severity text subject
+warning description time_unit reserve estimator trend period caution records_of file column"""
+TEXT_COLUMNS = frozenset(_TEXT.split())
 RESULT_TABLES = {
     "notes": _table("severity text", "Warnings and assumptions about the inputs."),
+    "left_out": _table(
+        "file row column text", "Files, sheets, columns and rows that were not read."
+    ),
+    "headline": _table(
+        "scenario quantity period value low high method caution records_of records_end",
+        "The figures of page one. `caution` is `extrapolated` beyond twice the longest record of "
+        "a fitted law, and `withheld` beyond a hundred times.",
+    ),
     "operation": _table(
         "operation_state embedded_probability mean_sojourn limit_probability time_in_horizon",
         "The operation process.",
@@ -136,16 +133,34 @@ RESULT_TABLES = {
     ),
     "best_operation_gain": _table("quantity present best", "`mean` and `risk_time` with them."),
     "fits": _table(
-        "component reliability_state operation_state distribution shape scale mean sd "
-        "log_likelihood aic chosen failures units shape_low shape_high scale_low scale_high "
-        "mean_low mean_high log_scale_variance log_shape_variance log_covariance warning",
+        f"{_KEY} {_FIT}",
         "`_low` and `_high` are 95 % confidence limits; `sd` is the scatter of the life itself. "
-        "A lognormal law's `shape` is sigma and its `scale` the median.",
+        "A lognormal law's `shape` is sigma and its `scale` the median. "
+        "`mean_beyond_records` is the share of the mean that lies past the longest record.",
     ),
     "fit_points": _table(
-        "component reliability_state operation_state time kaplan_meier fitted plotted",
-        "The estimated and the fitted risk at up to 200 failure times. `plotted` is the middle of "
-        "the estimate's step.",
+        f"{_KEY} time kaplan_meier fitted plotted estimator",
+        "The estimated and the fitted risk at up to 200 failure times. With inspections, "
+        "`kaplan_meier` holds Turnbull's estimate; else `plotted` is the middle of its step.",
+    ),
+    "fit_likelihood": _table(
+        f"{_KEY} {_PLAUSIBLE}",
+        "The parameters at steps of the likelihood's signed root, from which ranges are drawn.",
+    ),
+    "recorded": _table(
+        "component assets observed_time failures replacements failure_rate failure_rate_low "
+        "failure_rate_high share_down share_planned mean_repair laplace laplace_p_value "
+        "power_law_shape power_law_scale power_law_p_value trend",
+        "What the work orders record. Rates and shares are for one asset. `trend` is `worsening`, "
+        "`improving` or `none`, and empty with under five failures.",
+    ),
+    "cumulative_failures": _table(
+        "component time failures power_law", "One asset's mean failures by its time observed."
+    ),
+    "repair_fits": _table(f"component {_FIT}", "As `fits.csv`, for the repair times."),
+    "repair_likelihood": _table(f"component {_PLAUSIBLE}", "As `fit_likelihood.csv`, for them."),
+    "work_order_rules": _table(
+        "component rule rows time", "The orders that each rule touched, and their time."
     ),
     "estimated_transitions": _table(
         "from to probability distribution shape scale mean sd time_unit error_factor description",
@@ -153,14 +168,21 @@ RESULT_TABLES = {
     ),
     "log_estimates": _table(
         "from to count probability probability_low probability_high distribution chosen_by mean "
-        "mean_low mean_high kolmogorov_distance p_value",
-        "The same with 95 % confidence limits and goodness of fit.",
+        "mean_low mean_high kolmogorov_distance p_value assumed",
+        "The same with 95 % confidence limits and the best law's goodness of fit. `assumed` of "
+        "the `count` were not seen.",
+    ),
+    "observed_sojourns": _table(
+        "from to time probability", "The distribution that is used where no law fits the stays."
+    ),
+    "log_shares": _table(
+        "operation_state time share visits censored", "The time in each state, summed from the log."
     ),
     "log_initial": _table(
         "operation_state count probability probability_low probability_high",
         "The state in which each asset's log begins.",
     ),
-    "log_rules": _table("rule rows", "How many rows of the log each rule touched."),
+    "log_rules": _table("rule rows time", "The rows that each rule touched, and their time."),
     "uncertainty": _table(
         "scenario quantity p05 p50 p95", "For `mean`, `risk_time` and `availability`."
     ),
@@ -179,3 +201,26 @@ RESULT_TABLES = {
     ),
     "limits": _table("limit subject required value met", "The limits that alert."),
 }
+
+
+def rows_of(**columns: Any) -> Rows:
+    """Arrays as rows. A single value is repeated on every row."""
+    import numpy as np
+
+    fixed = {name: value for name, value in columns.items() if np.ndim(value) == 0}
+    lists = {name: np.asarray(v).tolist() for name, v in columns.items() if name not in fixed}
+    return [fixed | dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+
+
+def _typed(cell: str) -> float | int | bool:
+    if cell in ("true", "false"):
+        return cell == "true"
+    return int(cell) if cell.lstrip("-").isdecimal() else float(cell or "nan")
+
+
+def read_rows(path: Path) -> Rows:
+    """A result table with the values that were written. An empty number is NaN."""
+    return [
+        {name: cell if name in TEXT_COLUMNS else _typed(cell) for name, cell in row.items()}
+        for row in read_table(path)
+    ]

@@ -1,5 +1,8 @@
 """Units of time. Anything else that a study counts in, such as km, is not converted."""
 
+import re
+from functools import lru_cache
+
 SECONDS = {
     "second": 1.0,
     "minute": 60.0,
@@ -12,18 +15,59 @@ SECONDS = {
 _SPELLINGS = {
     "second": "s sec secs seconds sek sekunda sekundy sekunde sekunden с сек секунда секунди",
     "minute": "min mins minutes minuta minuty minut minuten хв хвилина хвилини хвилин",
-    "hour": "h hr hrs hours godz godzina godziny godzin std stunde stunden год година години годин",
+    "hour": "h hr hrs hours godz godzina godziny godzin std stunde stunden "
+    "ч часа часов год. година години годин",
     "day": "d days dzień dni doba doby tag tage день дні днів доба доби діб",
     "week": "wk wks weeks tydzień tygodnie tygodni woche wochen тиждень тижні тижнів",
     "month": "mo mos months miesiąc miesiące miesięcy monat monate місяць місяці місяців",
-    "year": "a y yr yrs years rok lata lat jahr jahre рік роки років",
+    "year": "a y yr yrs years rok lata lat jahr jahre рік роки років года лет",
 }
 _CANONICAL = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 
+SUPERSCRIPTS = str.maketrans("0123456789+-\u2212\u2013", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
+_PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+# An hour in Ukrainian, and a year in Russian.
+AMBIGUOUS = "год"
+_NAMED_RATES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6}
+_AMOUNTS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
+_POWER = r"10\^[+-]?\d{1,2}|1?e[+-]?\d{1,2}"
+_PER = re.compile(
+    rf"(?:[x×] ?)?(?P<above>{_POWER}|%|1)? ?(?:failures?|faults?|repairs?|events?|f)? ?(?:/|per )"
+    rf" ?(?P<below>{_POWER}|{'|'.join(_AMOUNTS)}|10*)? ?(?P<unit>[^\W\d]+\.?)"
+)
+_INVERSE = re.compile(rf"(?:[x×] ?)?(?P<above>{_POWER})? ?(?P<below>)(?P<unit>[^\W\d]+) ?\^?-1")
+
+
 def canonical_unit(text: str) -> str:
-    word = text.casefold().rstrip(".")
-    return _CANONICAL.get(word, word)
+    word = text.casefold()
+    return _CANONICAL.get(word) or _CANONICAL.get(word.rstrip("."), word.rstrip("."))
+
+
+def is_ambiguous(text: str) -> bool:
+    return canonical_unit(text) == AMBIGUOUS
+
+
+def with_carets(text: str) -> str:
+    """`10⁻⁶` as `10^-6`."""
+    return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda power: f"^{power[0].translate(_PLAIN)}", text)
+
+
+def _amount(text: str | None) -> float:
+    number = re.sub(r"^(10\^|1?e)", "1e", text or "1")
+    return 0.01 if text == "%" else _AMOUNTS.get(number) or float(number)
+
+
+@lru_cache(maxsize=256)
+def rate_unit(text: str) -> tuple[float, str] | None:
+    """For `1/year`, `FIT` or `per million hours`: the factor, and the unit that it is then per."""
+    words = with_carets(text.casefold().replace("\u2212", "-").replace("_", " ")).strip()
+    if words in _NAMED_RATES:
+        return _NAMED_RATES[words], "hour"
+    found = _PER.fullmatch(words) or _INVERSE.fullmatch(words)
+    if not found:
+        return None
+    return _amount(found["above"]) / _amount(found["below"]), canonical_unit(found["unit"])
 
 
 def conversion(unit: str, into: str) -> float | None:

@@ -116,6 +116,13 @@ HARD = {
     "grid": grid(5),
     "process": {"settings": SMALL["settings"]}
     | {"transitions": "from,to,probability,mean\na,b,1,2\nb,a,1,1"},
+    "work_orders": {
+        "settings": SMALL["settings"],
+        "work_orders": lines(
+            "component,asset,start,end",
+            *(f"{'ab'[i % 2]},{i % 5},{i**0.6},{i**0.6 + 0.01 * (1 + i % 7)}" for i in range(60)),
+        ),
+    },
     "fits": {
         "settings": SMALL["settings"],
         "components": "component,distribution\na,exponential\nb,best",

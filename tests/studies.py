@@ -33,6 +33,7 @@ def write_study(project, tables, name="plant"):
     folder.mkdir(parents=True, exist_ok=True)
     for table, text in tables.items():
         path = folder / (table if "." in table else f"{table}.csv")
+        path.parent.mkdir(exist_ok=True)
         if text is None:
             path.unlink(missing_ok=True)
         elif isinstance(text, bytes):
@@ -91,6 +92,11 @@ def make_reports(project, name="plant", last="pdf"):
     for step in steps[: steps.index(last) + 1]:
         assert run_step(project, name, step) is None
     return project / "results" / name
+
+
+def page_one(project):
+    html = (make_reports(project, last="report") / "report.html").read_text()
+    return html[html.index('id="summary"') : html.index("<nav")]
 
 
 def one(frame, **values):

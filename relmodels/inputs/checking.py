@@ -1,12 +1,16 @@
 """Checks a whole study without computing anything, and finds all its problems at once."""
 
 from relmodels.inputs.cells import plain_text
-from relmodels.inputs.contents import has_operation, has_process, has_system
+from relmodels.inputs.components import outlasting_states
+from relmodels.inputs.contents import has_life_records, has_operation, has_process, has_system
 from relmodels.inputs.files import StudyFiles
 from relmodels.inputs.problems import Problem
+from relmodels.inputs.refusals import check_computable
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.inputs.study import Study
 from relmodels.inputs.tables import Tables
+from relmodels.models.fitting import Fit
+from relmodels.models.system import LawKey
 
 _NEED_A_SYSTEM = ("repair_mean", "planned_cost", "min_risk_time")
 
@@ -18,13 +22,13 @@ def checked(files: StudyFiles) -> Tables:
     _ = tables.unit, [tables.setting(name) for name in SETTINGS], [tables[name] for name in TABLES]
     _ = study.repair
     if has_system(tables) or any(name in tables for name in ("scenarios", "upgrades")):
+        tables.require("components", "List each kind of component and its law there.")
         _ = study.tops, study.scenarios, study.critical_state
         if has_process(tables):
             tables.require("operation_states", "List the states there, each with its system.")
     if has_operation(tables):
         _ = study.state_table
     for name, part in (
-        ("lifetimes", "life_data"),
         ("upgrades", "upgrades"),
         ("transitions", "stated_process"),
         ("operation_log", "visits"),
@@ -33,18 +37,33 @@ def checked(files: StudyFiles) -> Tables:
     ):
         if name in tables:
             getattr(study, part)
+    fits = _fits(study)
     _check_settings(tables)
     _check_state_names(study)
-    if not (has_operation(tables) or {"fleets", "jobs", "lifetimes"} & files.sources.keys()):
-        if not files.problems:
-            remedy = (
-                "Add components.csv, transitions.csv, operation_log.csv, fleets.csv or jobs.csv."
-            )
+    if not (
+        has_operation(tables) or has_life_records(tables) or {"fleets", "jobs"} & files.feeds.keys()
+    ):
+        if not files.faulty:
+            remedy = "Add components.csv, transitions.csv, fleets.csv, jobs.csv or records."
             tables.problems.append(Problem("error", files.label, "nothing to analyse", remedy))
     elif "prices" in tables and "fleets" not in tables and "jobs" not in tables:
         tables["prices"].report("error", "there is no fleet or job to price", "Add one.")
+    if not tables.error_text():
+        check_computable(study, fits)
     tables.problems[:] = sorted(dict.fromkeys(tables.problems), key=lambda p: (p.file, p.row or 0))
     return tables
+
+
+def _fits(study: Study) -> dict[LawKey, Fit]:
+    """The laws that components.csv asks for. With them known, the states' curves are compared."""
+    if "components" not in study.tables and not has_life_records(study.tables):
+        return {}
+    requests = study.fit_requests.items()
+    fits = {key: found for key, asked in requests if asked.row and (found := asked.chosen())}
+    laws = study.components.stated | {key: found.law for key, found in fits.items()}
+    for key, cause in outlasting_states(laws):
+        study.components.rows[key].report("warning", "reliability_state", cause, "Check both rows.")
+    return fits
 
 
 def _check_settings(tables: Tables) -> None:
@@ -57,7 +76,7 @@ def _check_settings(tables: Tables) -> None:
         *((name, has_system(tables), "components and a structure") for name in _NEED_A_SYSTEM),
     ]
     for name, present, needed in needs:
-        if name in rows and not present and not tables.files.problems:
+        if name in rows and not present and not tables.files.faulty:
             rows[name].error("setting", f"{name} needs {needed}", "Add that, or remove this row.")
 
 

@@ -3,11 +3,15 @@
 from relmodels.inputs.tables import Tables
 
 
+def has_life_records(tables: Tables) -> bool:
+    return "lifetimes" in tables or "work_orders" in tables
+
+
 def has_system(tables: Tables) -> bool:
     """Several components with life data and no structure make a study of fits alone."""
     if "structure" in tables:
         return True
-    if "components" not in tables or "lifetimes" not in tables:
+    if "components" not in tables or not has_life_records(tables):
         return "components" in tables
     return len({str(row["component"]).casefold() for row in tables["components"]}) == 1
 
@@ -22,7 +26,7 @@ def has_operation(tables: Tables) -> bool:
 
 def has_doubts(tables: Tables) -> bool:
     return has_system(tables) and (
-        "lifetimes" in tables
+        has_life_records(tables)
         or "operation_log" in tables
         or "repair_error_factor" in tables.setting_rows
         or any(tables.has_values(name, "error_factor") for name in ("components", "transitions"))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from relmodels.errors import ModelError
-from relmodels.inputs.problems import listed
+from relmodels.inputs.problems import keyword, listed
 from relmodels.inputs.schema import LAW_PARAMETERS
 from relmodels.inputs.table import Row
 from relmodels.inputs.tables import Tables
@@ -38,7 +38,18 @@ def given_parameters(row: Row) -> list[str]:
     return [column.name for column in LAW_PARAMETERS if row[column.name] is not None]
 
 
-def _check_columns(row: Row, family: str) -> None:
+def agree(tables: Tables, row: Row, mean: str, rate: str) -> bool:
+    """Whether one was worked out from the other, and then rounded."""
+    return math.isclose(tables.duration(row, mean) * tables.rate(row, rate), 1, rel_tol=0.005)
+
+
+def _check_columns(tables: Tables, row: Row, family: str) -> None:
+    header = row.origin.headers.get("rate", "rate")
+    if family == "weibull" and row["rate"] and not keyword(header).startswith("rate"):
+        remedy = (
+            "Give the mean or the scale; or call it rate or coefficient, as the docs define them."
+        )
+        row.error("rate", f"'{header}' has several meanings for a Weibull law", remedy)
     given = given_parameters(row)
     needs = " and ".join(" or ".join(group) for group in _NEEDS[family])
     for name in given:
@@ -49,6 +60,8 @@ def _check_columns(row: Row, family: str) -> None:
                 row.error(name, f"{name} is given, but no distribution", "Name the distribution.")
     for group in _NEEDS[family] if row.sound else []:
         chosen = [name for name in given if name in group]
+        if chosen == ["mean", "rate"] and family == "exponential" and agree(tables, row, *chosen):
+            continue
         if len(chosen) > 1:
             row.error(chosen[1], f"both {chosen[0]} and {chosen[1]} are given", "Keep one of them.")
         elif not chosen:
@@ -59,12 +72,12 @@ def read_law(tables: Tables, row: Row) -> Law | None:
     """None if the row has a mistake, which is then on record."""
     family = row["distribution"] or "exponential"
     if row.sound:
-        _check_columns(row, family)
+        _check_columns(tables, row, family)
     if not row.sound:
         return None
     unit = tables.row_unit(row)
     values = {name: tables.duration(row, name) for name in ("mean", "sd", "scale")}
-    values["rate"] = row["rate"]
+    values["rate"] = tables.rate(row, "rate")
     for name, value in values.items():
         if value == 0:
             row.error(name, f"{name} cannot be 0", "Write a number above 0.")
@@ -83,7 +96,7 @@ def read_law(tables: Tables, row: Row) -> Law | None:
         elif row["coefficient"]:
             scale = unit * row["coefficient"] ** (-1 / shape)
         else:
-            scale = values["scale"] or unit / row["rate"]
+            scale = values["scale"] or 1 / values["rate"]
         return Weibull(shape=shape, scale=scale)
     except (ModelError, OverflowError) as error:
         cause = str(error) if isinstance(error, ModelError) else "the law's scale is too extreme"

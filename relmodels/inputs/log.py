@@ -5,13 +5,16 @@ from collections import defaultdict
 from relmodels.inputs.moments import MomentReader
 from relmodels.inputs.operation import MAX_STATES, state_names
 from relmodels.inputs.problems import listed
+from relmodels.inputs.table import Table
 from relmodels.inputs.tables import Names, Tables
-from relmodels.models.operation import closed_classes
+from relmodels.models.operation import closed_classes, communicating_classes
 from relmodels.models.visits import Record, Visits
+
+_DATED_GAP_SECONDS = 60.0  # Exports round to the minute.
 
 
 def read_log(tables: Tables) -> Visits | None:
-    """Sojourns are in the study's unit. None if the table has mistakes."""
+    """Times are in the study's unit. None if the table has mistakes."""
     table = tables.require("operation_log", "Add its rows, or remove it.")
     if "operation_states" in tables:
         names = state_names(tables)
@@ -20,54 +23,50 @@ def read_log(tables: Tables) -> Visits | None:
     Names("asset", (table, "asset"))
     moments = MomentReader(tables, table)
     assets: dict[str, list[Record]] = defaultdict(list)
-    for row in table:
-        if not table.complete:
-            return None
+    for place, row in enumerate(table):
         names.resolve(row, "operation_state")
-        start = moments.read(row, "start")
-        end = moments.read(row, "end") if table.complete else None
-        if start is not None and end is not None and end < start:
-            row.error("end", "the row ends before it starts", "Mend the start or the end.")
+        start, end = moments.span(row)
         if row.sound and start is not None:
-            assets[row["asset"]].append(Record(start, row.number, row["operation_state"], end))
+            assets[row["asset"]].append(Record(start, place, row["operation_state"], end))
     moments.check_consistency()
     if len(names.all()) > MAX_STATES:
         table.report("error", f"there are over {MAX_STATES} operation states", "Merge some.")
-    if table.errors or not assets:
+    if table.errors or not table.complete or not assets:
         return None
 
-    scale = (moments.seconds or 1.0) if moments.dated else 1.0
     gap = tables.setting("log_gap")
     visits = Visits(
-        60.0 * moments.dated if gap is None else gap * scale, tables.setting("log_overlaps")
+        _DATED_GAP_SECONDS * moments.dated if gap is None else gap * moments.unit,
+        tables.setting("log_overlaps"),
+        max(r.start if r.end is None else r.end for records in assets.values() for r in records),
     )
     visits.touched.update(rows=len(table.rows), clock_change=moments.ambiguous_clock_times)
     for records in assets.values():
         visits.add_asset(records)
     for earlier, later in visits.overlaps[:20] if visits.on_overlap is None else []:
-        cause = f"this row overlaps row {earlier}, which has another state"
+        row = table.rows[later]
+        cause = f"this row overlaps {table.rows[earlier].place_from(row)}, which has another state"
         remedy = "Mend the times, or set log_overlaps to later_wins or earlier_wins."
-        table.report("error", cause, remedy, later, "start")
-    visits.drop_dead_ends()
-    for durations in visits.sojourns.values():
-        durations[:] = [duration / scale for duration in durations]
+        row.origin.report("error", cause, remedy, row.number, "start")
     if not table.errors:
-        _check_process(tables, names.all(), visits)
-    return None if table.errors else visits
+        _check_process(table, names.all(), visits)
+    if table.errors:
+        return None
+    visits.finish()
+    visits.divide_times(moments.unit)
+    if unseen := [state for state in names.all() if state not in visits.time_in_states()]:
+        table.report("warning", f"the log holds no time in {listed(unseen)}, so its share is 0")
+    return visits
 
 
-def _check_process(tables: Tables, states: list[str], visits: Visits) -> None:
-    table, index = tables["operation_log"], {state: place for place, state in enumerate(states)}
-    if not visits.sojourns:
+def _check_process(table: Table, states: list[str], visits: Visits) -> None:
+    index = {state: place for place, state in enumerate(states)}
+    ways = sorted((index[source], index[target]) for source, target in visits.ways())
+    group = communicating_classes(len(states), ways)
+    if not any(group[source] == group[target] for source, target in ways):
         cause = "the log shows no return to an earlier state, so no process can be estimated"
-        table.report("error", cause, "Add rows, or raise log_gap if pauses part them.")
-        return
-    classes = closed_classes(len(states), [(index[a], index[b]) for a, b in visits.sojourns])
-    if len(classes) > 1:
+        table.report("error", cause, "Add rows. A list of faults belongs in work_orders.csv.")
+    elif len(classes := closed_classes(len(states), ways)) > 1:
         groups = " and ".join("{" + listed(states[i] for i in group) + "}" for group in classes)
         cause = f"the groups of states {groups} never lead to each other"
         table.report("error", cause, "Make a study for each group.")
-    left = {state for state, _ in visits.sojourns}
-    if unseen := [state for state in states if state not in left]:
-        cause = f"the log holds no complete visit to {listed(unseen)}, so its share of time is 0"
-        table.report("warning", cause)

@@ -1,14 +1,15 @@
-"""The start and end cells of an operation log: dates in their many spellings, or numbers."""
+"""The start and end cells of records: dates in their many spellings, or numbers."""
 
 import datetime
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from relmodels.inputs.problems import Unreadable
-from relmodels.inputs.schema import Column
+from relmodels.inputs.cells import CellReader
+from relmodels.inputs.columns import Column
+from relmodels.inputs.problems import Ambiguous, Unreadable
 from relmodels.inputs.table import Row, Table
 from relmodels.inputs.tables import Tables
 from relmodels.units import SECONDS
@@ -29,7 +30,7 @@ _SPELLING = "Write it as 2024-03-31 14:30, as 31.03.2024 14:30, or as a number."
 
 
 class MomentReader:
-    """Reads cells as times in the study's unit. The log as a whole settles what one cell cannot."""
+    """Reads cells as times in the study's unit. The whole table settles what one cell cannot."""
 
     def __init__(self, tables: Tables, table: Table) -> None:
         self.table, self.seconds = table, SECONDS.get(tables.unit)
@@ -64,9 +65,11 @@ class MomentReader:
         if self._order in ("mixed", "unknown") and first != second:
             self.table.complete = False
             if self._order == "mixed":
-                raise Unreadable("the log mixes day-first and month-first dates", "Use one order.")
+                raise Unreadable(
+                    "the table mixes day-first and month-first dates", "Use one order."
+                )
             remedy = "Set date_format to day_first or month_first."
-            raise Unreadable("day and month cannot be told apart anywhere in the log", remedy)
+            raise Unreadable("day and month cannot be told apart anywhere in the table", remedy)
         return self._order == "day_first"
 
     def _parse(self, text: str) -> datetime.datetime | None:
@@ -104,16 +107,23 @@ class MomentReader:
         )
         return date.replace(tzinfo=datetime.timezone(datetime.timedelta(hours=shift)))
 
-    def _moment(self, cell: Any) -> datetime.datetime | float:
+    @cached_property
+    def _has_elapsed_times(self) -> bool:
+        """Else a cell such as 08:30 is a time of day whose date is missing."""
+        return any(isinstance(cell, datetime.timedelta) and cell.days for cell in self._cells())
+
+    def _moment(self, cell: Any, cells: CellReader) -> datetime.datetime | float:
         if isinstance(cell, datetime.datetime):
             return cell
+        if isinstance(cell, datetime.timedelta) and self.seconds and self._has_elapsed_times:
+            return cell.total_seconds() / self.seconds
         if isinstance(cell, str) and (moment := self._parsed(cell)):
             return moment
         try:
-            number: float = self.table.cells.read(cell, _NUMBER)
-        except Unreadable as fault:
-            if "can mean" in fault.cause:
-                raise
+            number: float = cells.read(cell, _NUMBER)
+        except Ambiguous:
+            raise
+        except Unreadable:
             raise Unreadable("this is neither a date nor a number", _SPELLING) from None
         if self.format == "spreadsheet":
             return _SPREADSHEET_EPOCH + datetime.timedelta(seconds=round(number * 86400))
@@ -123,7 +133,7 @@ class MomentReader:
         if (cell := row[column]) is None:
             return None
         try:
-            moment = self._moment(cell)
+            moment = self._moment(cell, row.origin.cells)
             if isinstance(moment, float):
                 self.kinds.setdefault(
                     "serial" if 25000 < moment < 75000 else "number", (row, column)
@@ -147,6 +157,19 @@ class MomentReader:
             row.error(column, "there is no such date or time", _SPELLING)
         return None
 
+    def span(self, row: Row) -> tuple[float | None, float | None]:
+        """The row's start and end. After a fault of the whole table, no more is read."""
+        start = self.read(row, "start") if self.table.complete else None
+        end = self.read(row, "end") if self.table.complete else None
+        if start is not None and end is not None and end < start:
+            row.error("end", "the row ends before it starts", "Mend the start or the end.")
+        return start, end
+
+    @property
+    def unit(self) -> float:
+        """The study's unit, in what `read` gives."""
+        return (self.seconds or 1.0) if self.dated else 1.0
+
     @property
     def dated(self) -> bool:
         """If so, `read` gave seconds, so that differences are exact; else the study's unit."""
@@ -156,7 +179,7 @@ class MomentReader:
         numbers = self.kinds.get("number") or self.kinds.get("serial")
         if numbers and self.dated:
             remedy = "Use one form; if the numbers are dates too, set date_format to spreadsheet."
-            numbers[0].error(numbers[1], "the log mixes numbers and dates", remedy)
+            numbers[0].error(numbers[1], "the table mixes numbers and dates", remedy)
         elif self.kinds.keys() == {"zoned", "local"}:
             row, column = self.kinds["local"]
             row.error(column, "this time has no zone, and others have one", "Set time_zone.")

@@ -20,6 +20,7 @@ class Problem:
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    left_out: bool = False
 
     def __str__(self) -> str:
         place = [self.file]
@@ -36,6 +37,10 @@ class Unreadable(Exception):
     def __init__(self, cause: str, remedy: str, row: int | None = None) -> None:
         super().__init__(cause)
         self.cause, self.remedy, self.row = cause, remedy, row
+
+
+class Ambiguous(Unreadable):
+    """A number can be read in two ways."""
 
 
 def shortened(text: str, length: int = 80) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relmodels.inputs.laws import note_assumed_laws, read_law
+from relmodels.inputs.laws import agree, note_assumed_laws, read_law
 from relmodels.inputs.schema import MAX_MACHINES
 from relmodels.inputs.table import Row
 from relmodels.inputs.tables import Names, Tables
@@ -89,12 +89,14 @@ def _working(row: Row, work: Work | None, machine_availability: float) -> int:
 
 
 def _rate(tables: Tables, row: Row, mean: str, rate: str) -> float:
+    if row[mean] and row[rate] and agree(tables, row, mean, rate):
+        return float(1 / tables.duration(row, mean))
     if (row[mean] is None) == (row[rate] is None):
         both = row[mean] is not None
         cause = f"both {mean} and {rate} are given" if both else f"{mean} or {rate} is needed"
         row.error(rate if both else mean, cause, "Give exactly one of them.")
         return 1.0
-    return float(row[rate] / tables.row_unit(row) if row[rate] else 1 / tables.duration(row, mean))
+    return float(tables.rate(row, rate) if row[rate] else 1 / tables.duration(row, mean))
 
 
 def _limit(row: Row, column: str) -> int:

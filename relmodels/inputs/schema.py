@@ -1,47 +1,29 @@
 """Every input table, declared once. Reading, templates and the reference page follow from it."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from dataclasses import replace
 
-Kind: TypeAlias = Literal[
-    "name", "text", "keyword", "flag", "number", "whole", "duration", "money", "unit", "raw"
-]
-NUMERIC = ("number", "whole", "duration", "money")
+from relmodels.inputs.columns import Column, Schema, meaning
+from relmodels.inputs.decoding import CODE_PAGES
+
 MAX_COUNT = 10**12
 MAX_MACHINES = 1_000_000
 MAX_RELIABILITY_STATES = 50
+RECORDS = ("lifetimes", "operation_log", "work_orders")
+# Headers that must not be taken for the mean, with what to do instead.
+NOT_READ = {
+    "median": "A median is not a mean: give the mean, or a Weibull shape and scale.",
+    "b10": "A B10 life is not a mean: give the mean, or a Weibull shape and scale.",
+    "l10": "An L10 life is not a mean: give the mean, or a Weibull shape and scale.",
+    "alpha": "Books differ on whether alpha is the shape or the scale: call the columns so.",
+    "eta": "Eta is a Weibull scale, and this table takes no Weibull law.",
+    "mu": "Give the mean and sd of the time itself, not of its logarithm.",
+}
 
 
-@dataclass(frozen=True)
-class Column:
-    """`above` leaves the lower bound itself out, `below` the upper one."""
-
-    name: str
-    kind: Kind
-    help: str
-    required: bool = False
-    choices: tuple[str, ...] = ()
-    least: float = 0
-    most: float = math.inf
-    above: bool = False
-    below: bool = False
-    default: float | str | bool | None = None
-
-
-@dataclass(frozen=True)
-class Schema:
-    """`key` tells one row from another when two runs are compared."""
-
-    name: str
-    help: str
-    key: tuple[str, ...]
-    own_columns: tuple[Column, ...]
-    max_rows: int = 300_000
-
-    @property
-    def columns(self) -> dict[str, Column]:
-        return {column.name: column for column in (*self.own_columns, *FREE_TEXT)}
+def _also(column: Column, aliases: str = "", cues: str = "", **more: object) -> Column:
+    """Aliases and cues are parted by commas."""
+    both = [tuple(filter(None, words.split(", "))) for words in (aliases, cues)]
+    return replace(column, aliases=both[0], cues=both[1], **more)  # type: ignore[arg-type]
 
 
 def _name(name: str, help: str, required: bool = True) -> Column:
@@ -60,10 +42,6 @@ def _words(name: str, help: str, choices: str, required: bool = False) -> Column
     return Column(name, "keyword", help, required, tuple(choices.split()))
 
 
-FREE_TEXT = (
-    Column("description", "text", "Free text, shown in the report"),
-    Column("source", "text", "Where the figures come from, shown in the report"),
-)
 _TIME_UNIT = Column("time_unit", "unit", "Overrides the study's unit for this row")
 _LEVEL = Column(
     "reliability_state", "whole", "1 to z, higher is better", least=1, most=MAX_RELIABILITY_STATES
@@ -71,21 +49,61 @@ _LEVEL = Column(
 _ERROR_FACTOR = Column(
     "error_factor", "number", "95th percentile over median of the time scale", least=1, most=1000
 )
-_COUNT = Column("count", "whole", "Independent copies", least=1, most=MAX_COUNT, default=1)
+_COUNT = _also(
+    Column("count", "whole", "Independent copies", least=1, most=MAX_COUNT, default=1),
+    "qty, quantity, # units, # of units, number of units",
+    "units, copies, pieces, pcs, frequency, installed, n",
+)
 _DORMANCY = _share("dormancy", "Speed of ageing while waiting, as a share of that at work")
 _LAWS = "exponential weibull gamma lognormal normal"
+_LAW_WORDS = meaning(lognormal="log_normal", normal="gaussian", exponential="exp")
+_MEAN_LIFE = "MTBF, MTTF, mean life"
+_RATE = "lambda, λ, FIT, FPMH, failures per million hours"
 LAW_PARAMETERS = (
-    Column("mean", "duration", "Mean time"),
-    Column("sd", "duration", "Standard deviation"),
-    Column("rate", "number", "Exponential rate, or 1 / scale of a Weibull law"),
-    Column("shape", "number", "Weibull shape", least=0.05, most=1000),
-    Column("scale", "duration", "Weibull scale", above=True),
+    _also(Column("mean", "duration", "Mean time"), _MEAN_LIFE, "life, lifetime, average"),
+    _also(
+        Column("sd", "duration", "Standard deviation"), "standard deviation", "std, stdev, sigma"
+    ),
+    _also(
+        Column("rate", "rate", "Exponential rate, or 1 / scale of a Weibull law"),
+        f"failure rate, {_RATE}",
+    ),
+    _also(
+        Column("shape", "number", "Weibull shape", least=0.05, most=1000),
+        "beta, β, Weibull beta, Weibull shape",
+        "slope",
+    ),
+    _also(
+        Column("scale", "duration", "Weibull scale", above=True),
+        "eta, η, Weibull eta, Weibull scale, characteristic life",
+    ),
     Column("coefficient", "number", "c in the Weibull law exp(-c t^shape)", above=True),
 )
 
 
 def _law(more: str = "") -> tuple[Column, ...]:
-    return (_words("distribution", "The law", f"{_LAWS} {more}"), *LAW_PARAMETERS, _TIME_UNIT)
+    family = replace(_words("distribution", "The law", f"{_LAWS} {more}"), words=_LAW_WORDS)
+    return family, *LAW_PARAMETERS, _TIME_UNIT
+
+
+def _state(help: str, required: bool = False) -> Column:
+    column = _name("operation_state", help, required)
+    return _also(column, "", "operating state, mode, regime, duty", carries=not required)
+
+
+_ASSET = _also(
+    _name("asset", "The machine or site that the row is about", False),
+    cues="machine, equipment, node, tag, serial, unit, site, id",
+    carries=True,
+)
+_START = _also(
+    Column("start", "moment", "A date and time, or a number", True),
+    cues="begin, started, from, opened, failed, timestamp, datetime, date, time",
+)
+_END = _also(
+    Column("end", "moment", "If empty, the row lasts until the asset's next"),
+    cues="ended, finish, finished, stop, until, to, closed, completed, restored",
+)
 
 
 _CHANGE = (
@@ -115,9 +133,14 @@ SETTINGS = {
         replace(_LEVEL, name="critical_state", help="Falling below it is a failure", default=1),
         replace(_share("permitted_risk", "The risk level", 0.05), above=True, below=True),
         Column("horizon", "duration", "Planning period", above=True),
-        Column("repair_mean", "duration", "Mean renovation time; turns availability on"),
+        _also(
+            Column("repair_mean", "duration", "Mean renovation time; turns availability on"), "MTTR"
+        ),
         Column("repair_sd", "duration", "Its standard deviation; 0 means a fixed time"),
-        _words("repair_distribution", "Gamma with an sd, else exponential", f"{_LAWS} fixed"),
+        replace(
+            _words("repair_distribution", "Gamma with an sd, else exponential", f"{_LAWS} fixed"),
+            words=_LAW_WORDS,
+        ),
         replace(_ERROR_FACTOR, name="repair_error_factor"),
         Column("mission_time", "duration", "Interval to be got through without a stop"),
         Column("currency", "text", "Label for money"),
@@ -128,12 +151,20 @@ SETTINGS = {
         _share("min_availability", "Least acceptable availability"),
         Column("samples", "whole", "Samples for uncertainty", least=16, most=65536, default=2048),
         Column("seed", "whole", "For uncertainty and simulation", most=2**53, default=0),
-        _words("decimal_separator", "Settles cells such as 1,250", "point comma"),
-        _words("encoding", "Code page of files that are not Unicode", "cp1250 cp1251 cp1252"),
-        _words(
-            "date_format", "Settles the log's times", "day_first month_first spreadsheet number"
+        replace(
+            _words("decimal_separator", "Settles cells such as 1,250", "point comma"),
+            words=meaning(point="dot .", comma=","),
         ),
-        Column("time_zone", "text", "Zone of log times that name none, such as Europe/Warsaw"),
+        replace(
+            _words("encoding", "Code page of files that are not Unicode", " ".join(CODE_PAGES)),
+            words={f"{stem}{page[2:]}": page for page in CODE_PAGES for stem in ("", "windows_")},
+        ),
+        _words(
+            "date_format",
+            "Settles the times in records",
+            "day_first month_first spreadsheet number",
+        ),
+        Column("time_zone", "text", "Zone of times that name none, such as Europe/Warsaw"),
         _words("log_overlaps", "Settles log rows that overlap", "later_wins earlier_wins"),
         Column(
             "log_gap", "duration", "Longest pause in the log that is no gap; 1 minute for dates"
@@ -147,7 +178,7 @@ _SCHEMAS = (
         "One row for each setting.",
         ("setting",),
         (
-            Column("setting", "keyword", "Its name", True, tuple(SETTINGS)),
+            _name("setting", "Its name"),
             Column("value", "raw", "Its value"),
         ),
     ),
@@ -164,9 +195,13 @@ _SCHEMAS = (
         (
             _name("component", "The kind of component"),
             _LEVEL,
-            _name("operation_state", "If empty, wherever no more specific row applies", False),
+            _state("If empty, wherever no more specific row applies"),
             *_law("best"),
             _ERROR_FACTOR,
+            replace(
+                _machines("population", "Assets observed, where some have no work order", 1),
+                most=MAX_COUNT,
+            ),
         ),
     ),
     Schema(
@@ -236,13 +271,30 @@ _SCHEMAS = (
         (
             _name("component", "The kind of component"),
             _LEVEL,
-            _name("operation_state", "Where it was used", False),
-            Column(
-                "time", "duration", "Age at failure, or when last seen working", True, above=True
+            _state("Where it was used"),
+            _also(
+                Column("time", "duration", "Age at failure, or when last seen working", True),
+                cues="age, life, ttf, hours, days, months, years, cycles, km, distance, duration",
+                if_dated="Ages belong here. Dates of failures go into work_orders.csv.",
             ),
-            Column("failed", "flag", "No for a unit that was still working", default=True),
+            _also(
+                Column("failed", "flag", "No for a unit that was still working", default=True),
+                cues="status, event, censored, censoring, suspended, failure, outcome, state",
+                words=meaning(
+                    yes="failed failure fail f broken breakdown",
+                    no="censored suspended suspension s c survived running working in_service",
+                ),
+                no_blanks=True,
+            ),
             replace(_COUNT, help="Units with this record"),
-            Column("entry", "duration", "Age at which observation began"),
+            _also(
+                Column("entry", "duration", "Age at which observation began"),
+                cues="truncation, start",
+            ),
+            _also(
+                Column("failed_after", "duration", "Age at which it was last seen working"),
+                cues="last good, last seen, lower, left, inspection",
+            ),
             _TIME_UNIT,
         ),
         1_500_000,
@@ -252,10 +304,37 @@ _SCHEMAS = (
         "Records from which the operation process is estimated.",
         (),
         (
-            _name("operation_state", "The state"),
-            Column("start", "raw", "A date and time, or a number", True),
-            Column("end", "raw", "If empty, the row lasts until the asset's next"),
-            _name("asset", "The machine or site that the row is about", False),
+            _also(_name("operation_state", "The state"), cues="state, status, mode, activity"),
+            _START,
+            _END,
+            _ASSET,
+        ),
+        1_500_000,
+    ),
+    Schema(
+        "work_orders",
+        "Failures and replacements, from which lives and repair times are found.",
+        (),
+        (
+            _name("component", "The kind of component"),
+            _ASSET,
+            _also(
+                _words(
+                    "event", "What happened", "failure repaired replacement installed last_seen"
+                ),
+                cues="status, type, kind, action",
+                words=meaning(
+                    failure="failed fault breakdown corrective f",
+                    repaired="restored",
+                    replacement="planned preventive",
+                    installed="commissioned",
+                    last_seen="censored suspended s",
+                ),
+                default="failure",
+                carries=True,
+            ),
+            _START,
+            replace(_END, help="When it worked again"),
         ),
         1_500_000,
     ),
@@ -266,10 +345,19 @@ _SCHEMAS = (
         (
             _name("fleet", "Its name"),
             _WORKING,
-            Column("mean_time_to_failure", "duration", "Of one working machine", above=True),
-            Column("failure_rate", "number", "In place of mean_time_to_failure", above=True),
-            Column("mean_repair_time", "duration", "Of one machine at one post", above=True),
-            Column("repair_rate", "number", "In place of mean_repair_time", above=True),
+            _also(
+                Column("mean_time_to_failure", "duration", "Of one working machine", above=True),
+                _MEAN_LIFE,
+            ),
+            _also(
+                Column("failure_rate", "rate", "In place of mean_time_to_failure", above=True),
+                _RATE,
+            ),
+            _also(
+                Column("mean_repair_time", "duration", "Of one machine at one post", above=True),
+                "MTTR",
+            ),
+            Column("repair_rate", "rate", "In place of mean_repair_time", above=True),
             _machines("hot_spares", "Today's spares that run", 0, 0),
             _machines("cold_spares", "Today's spares that wait", 0, 0),
             _machines("repair_posts", "Today's posts", 1, 1),
@@ -311,9 +399,23 @@ _SCHEMAS = (
         (
             _words("price", "Its name", f"tariff {PRICES_PER_TIME}", True),
             Column("value", "money", "The amount", True),
-            _name("applies_to", "A fleet or job; empty for all", False),
+            replace(_name("applies_to", "A fleet or job; empty for all", False), carries=True),
             _TIME_UNIT,
         ),
     ),
 )
-TABLES = {schema.name: schema for schema in _SCHEMAS}
+_IMPORTS = Schema(
+    "imports",
+    "How an export's headers and codes map to a table. See [records](records.md).",
+    ("file", "sheet", "table", "column", "header", "when"),
+    (
+        Column("file", "text", "The export, or a pattern such as `exports/*.csv`; or as above"),
+        Column("sheet", "text", "Its sheet, if it is a workbook"),
+        _words("table", "The table that it feeds", " ".join(s.name for s in _SCHEMAS[1:])),
+        Column("column", "text", "The table's column; empty in a row that only leaves rows out"),
+        Column("header", "text", "The export's column"),
+        Column("when", "text", "A code in that column; `(blank)` for an empty cell"),
+        Column("value", "text", "What the code is read as, or with no header a constant"),
+    ),
+)
+TABLES = {schema.name: schema for schema in (*_SCHEMAS, _IMPORTS)}

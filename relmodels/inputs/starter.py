@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from relmodels.errors import RelmodelsError
-from relmodels.inputs.schema import NUMERIC, SETTINGS, TABLES, Column
+from relmodels.inputs.columns import NUMERIC, Column
+from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.shipped_files import ROOT
 from relmodels.units import SECONDS
 
@@ -17,6 +18,8 @@ _LAST_LISTED_ROW = 2000
 
 
 def _choices(column: Column) -> tuple[str, ...]:
+    if column.name == "setting":
+        return tuple(SETTINGS)
     return {"flag": ("yes", "no"), "unit": tuple(SECONDS)}.get(column.kind, column.choices)
 
 
@@ -52,7 +55,9 @@ def _workbook(tables: Mapping[str, bytes]) -> bytes:
         for number, row in enumerate(rows, 2):
             for place, (text, column) in enumerate(zip(row, columns, strict=True), 1):
                 numeric = (
-                    column and column.kind in (*NUMERIC, "raw") and re.fullmatch(r"[\d.]+", text)
+                    column
+                    and column.kind in (*NUMERIC, "raw", "moment")
+                    and re.fullmatch(r"[\d.]+", text)
                 )
                 sheet.cell(number, place, float(text) if numeric else text or None)
             if name == "settings" and _choices(SETTINGS[row[0]]):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
+from relmodels.inputs.cells import is_placeholder
 from relmodels.inputs.table import Row
 from relmodels.inputs.tables import Names, Tables
 from relmodels.models.diagram import distances
@@ -45,7 +46,7 @@ def _check_block(rows: Sequence[Row]) -> None:
                     column, cause, "State it on the first row, and repeat it or leave it empty."
                 )
         for column, only in _ONLY_FOR.items():
-            if row[column] is not None and kind != only:
+            if not is_placeholder(row[column]) and kind != only:
                 row.error(column, f"only a {only} block takes {column}", "Empty the cell.")
         if kind not in _ORDERED and seen.setdefault((row["part"],), row.number) != row.number:
             cause = f"this is a duplicate of row {seen[row['part'],]}"

@@ -4,17 +4,27 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TypeVar
 
-from relmodels.inputs import changes, components, log, operation, reserves, structure, tops
+from relmodels.inputs import (
+    changes,
+    components,
+    life_records,
+    log,
+    operation,
+    reserves,
+    structure,
+    tops,
+    work_orders,
+)
 from relmodels.inputs.laws import read_repair
 from relmodels.inputs.tables import Tables
 from relmodels.models.changes import Change
-from relmodels.models.fitting import LifeData
 from relmodels.models.laws import Law
 from relmodels.models.operation import Process
 from relmodels.models.structure import Node
 from relmodels.models.system import LawKey, System
 from relmodels.models.upgrades import Upgrade
 from relmodels.models.visits import Visits
+from relmodels.models.work_orders import ServiceRecord
 
 T = TypeVar("T")
 
@@ -36,9 +46,15 @@ class Study:
         return components.read_components(self.tables, operation.state_names(self.tables))
 
     @cached_property
-    def life_data(self) -> dict[LawKey, LifeData]:
-        states = operation.state_names(self.tables)
-        return components.read_life_data(self.tables, self.components, states)
+    def service_records(self) -> dict[str, ServiceRecord]:
+        return work_orders.read_work_orders(self.tables)
+
+    @cached_property
+    def fit_requests(self) -> dict[LawKey, life_records.FitRequest]:
+        """A work order's failure is a fall below the critical state."""
+        states, level = operation.state_names(self.tables), self.critical_state
+        served = {(name, level, ""): record for name, record in self.service_records.items()}
+        return life_records.read_life_data(self.tables, self.components, states, served)
 
     @cached_property
     def tops(self) -> dict[str, Node] | None:

@@ -1,20 +1,24 @@
 """A study's tables, read on demand, with its settings, its units and the names that it defines."""
 
 import contextlib
+import re
 from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any
 
 from relmodels.errors import InputError
-from relmodels.inputs.cells import Duration, plain_text
+from relmodels.inputs.cells import Duration, Rate, is_placeholder, plain_text
 from relmodels.inputs.files import StudyFiles
-from relmodels.inputs.problems import Problem, Unreadable, suggestion
+from relmodels.inputs.headers import named_column
+from relmodels.inputs.merging import settle_repeats
+from relmodels.inputs.problems import Problem, Unreadable, keyword, suggestion
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.inputs.table import MAX_PROBLEMS, Row, Table
 from relmodels.inputs.table_reader import TableReader
-from relmodels.units import SECONDS, conversion
+from relmodels.units import AMBIGUOUS, SECONDS, canonical_unit, conversion, rate_unit
 
 READING_SETTINGS = ("time_unit", "decimal_separator", "encoding")
+_UKRAINIAN = re.compile(r"[іїєґ]|годин|\bхв\b|\bдоб[аи]\b|\bроки\b", re.IGNORECASE)
 
 
 class Names:
@@ -37,8 +41,11 @@ class Names:
     def resolve(self, row: Row, column: str) -> None:
         """Respells the cell as it was defined, or refuses it."""
         if name := row[column]:
-            row.values[column] = self.find(name) or name
-            if not self.find(name):
+            if found := self.find(name):
+                row.values[column] = found
+            elif is_placeholder(name) and column not in row.table.required:
+                del row.values[column]
+            else:
                 self.refuse(row, column, name)
 
     def refuse(self, row: Row, column: str, name: str) -> None:
@@ -55,6 +62,7 @@ class Tables:
         self.files, self.visible = files, visible
         self.problems: list[Problem] = list(files.problems)
         self._tables: dict[str, Table] = {}
+        self._counts_in_ambiguous_unit = False
 
     def _declared(self, name: str) -> None:
         if self.visible is not None and name not in (*self.visible, "settings", *READING_SETTINGS):
@@ -62,51 +70,60 @@ class Tables:
 
     def __contains__(self, name: str) -> bool:
         self._declared(name)
-        return name in self.files.sources
+        return name in self.files.feeds
 
-    def _reader(self, table: Table) -> TableReader:
-        stated = self._file_format
-        grid = self.files.sources[table.schema.name].grid(table.schema.name, stated.get("encoding"))
-        if grid.doubtful_word:
-            cause = (
-                f"the file names no encoding; as {grid.encoding} it reads '{grid.doubtful_word}'"
-            )
-            table.report("reading", cause, "If that is wrong, save it as UTF-8 or set encoding.")
-        mark = {"point": ".", "comma": ","}.get(stated.get("decimal_separator", ""))
-        return TableReader(table, grid, mark)
-
-    @cached_property
-    def _file_format(self) -> dict[str, Any]:
-        """These settings govern how settings.csv itself is read, so they are looked up first."""
-        table, found = Table(TABLES["settings"], "", []), {}
-        with contextlib.suppress(Unreadable, KeyError):
-            TableReader(table, self.files.sources["settings"].grid("settings", None), None).read()
-        for row in table:
-            if row["setting"] in ("decimal_separator", "encoding") and row["value"] is not None:
-                found[row["setting"]] = table.parse(row, "", row["value"], SETTINGS[row["setting"]])
-        return found
+    def _readers(self, table: Table) -> list[TableReader]:
+        feeds = self.files.feeds[table.schema.name] if table.schema.name in self else []
+        return [TableReader(table, *feed, self.files.format) for feed in feeds]
 
     def __getitem__(self, name: str) -> Table:
         """The table, with no rows if the study does not hold it."""
         if name not in self._tables:
-            source = self.files.sources[name] if name in self else None
-            label = source.label if source else f"{self.files.label}/{name}.csv"
+            label = f"{self.files.label}/{name}.csv"
+            label = self.files.feeds[name][0].source.label if name in self else label
             table = self._tables[name] = Table(TABLES[name], label, self.problems)
-            table.complete = bool(source) or not self.files.problems
-            try:
-                if source:
-                    self._reader(table).read()
-            except Unreadable as fault:
-                table.complete = False
-                table.report("error", fault.cause, fault.remedy, fault.row)
+            table.complete = name in self or not self.files.faulty
+            for reader in self._readers(table):
+                reader.read()
+            if len(table.origins) > 1:
+                settle_repeats(table)
+            for origin in table.origins:
+                origin.report_rows_left_out()
+            if name != "settings" and table.rows:
+                self._check_units(table)
         return self._tables[name]
+
+    def _check_units(self, table: Table) -> None:
+        for origin in table.origins:
+            for column, word in origin.hinted_units.items():
+                if "time_unit" not in origin.headers and self.unit not in (
+                    "",
+                    canonical_unit(word),
+                ):
+                    header = origin.headers[column]
+                    cause = f"the header speaks of {word}, and the study's unit is {self.unit}"
+                    remedy = f"Set time_unit to {canonical_unit(word)}"
+                    remedy += ", as a constant in imports.csv" * ("time_unit" in table.defaults)
+                    origin.report("error", cause, f"{remedy}.", column=header)
+        above = None
+        for row in table if any("time_unit" in origin.headers for origin in table.origins) else ():
+            timed = (
+                v for v in row.values.values() if isinstance(v, Duration | Rate) and not v.unit
+            )
+            if row["time_unit"]:
+                above = row["time_unit"]
+            elif above not in (None, self.unit) and (
+                any(timed) or row["price"] not in (None, "tariff")
+            ):
+                cause = f"the empty time_unit means the study's {self.unit}, not the {above} above"
+                row.origin.warn(cause, "Fill it in, to leave no doubt.", row.number, "time_unit")
+                above = None
 
     def has_values(self, name: str, *columns: str) -> bool:
         """A quick look that never fails, for deciding which stages apply."""
         with contextlib.suppress(Unreadable):
-            if name in self:
-                reader = self._reader(Table(TABLES[name], "", []))
-                return any(reader.has_values(column) for column in columns)
+            readers = self._readers(Table(TABLES[name], "", []))
+            return any(reader.has_values(column) for reader in readers for column in columns)
         return False
 
     def require(self, name: str, reason: str) -> Table:
@@ -127,14 +144,20 @@ class Tables:
     @cached_property
     def setting_rows(self) -> dict[str, Row]:
         table = self.require("settings", "Add settings.csv with the row: time_unit,hour")
+        rows, units = {}, {}
+        for row in (row for row in table if row.sound):
+            if named := named_column(row["setting"], SETTINGS.values()):
+                row.values["setting"], units[row] = named[0].name, named[1]
+            else:
+                hint = suggestion(keyword(row["setting"]), SETTINGS)
+                row.error("setting", "there is no such setting", hint)
         table.refuse_duplicates()
-        rows = {}
         for row in table:
             if row.sound and row["value"] is not None:
-                row.values["value"] = table.parse(
-                    row, "value", row["value"], SETTINGS[row["setting"]]
-                )
-                rows[row["setting"]] = row
+                name = row["setting"]
+                row.values["value"] = row.parse("value", row["value"], SETTINGS[name], units[row])
+                if row["value"] is not None or not row.sound:
+                    rows[name] = row
         if "time_unit" not in rows and not table.errors and table.complete:
             table.report("error", "time_unit is not set", "Add a row such as: time_unit,hour")
         return rows
@@ -143,6 +166,12 @@ class Tables:
     def unit(self) -> str:
         row = self.setting_rows.get("time_unit")
         unit = str(row["value"] or "") if row else ""
+        if row and unit == AMBIGUOUS:
+            unit = row.values["value"] = "hour"
+            self._counts_in_ambiguous_unit = True
+            if not self._is_ukrainian:
+                cause = f"the unit '{AMBIGUOUS}' is taken as an hour; in Russian it is a year"
+                row.report("warning", "value", cause, "Write hour or year.")
         if row and unit and unit not in SECONDS and "?" in (hint := suggestion(unit, SECONDS)):
             row.report(
                 "reading", "value", f"'{unit}' is no unit of time and is not converted", hint
@@ -162,7 +191,25 @@ class Tables:
             n: plain_text(self.setting_rows[n]["value"]) for n in names if n in self.setting_rows
         }
 
+    @cached_property
+    def _is_ukrainian(self) -> bool:
+        """Whether any table has a letter or a word that Russian lacks."""
+        for feeds in self.files.feeds.values():
+            for source, _ in feeds:
+                with contextlib.suppress(Unreadable):
+                    rows = source.grid(len, self.files.format.get("encoding")).first_rows()
+                    if _UKRAINIAN.search(str(rows)):
+                        return True
+        return False
+
     def _factor(self, row: Row, column: str, unit: str) -> float:
+        if unit == AMBIGUOUS:
+            if self.unit and not self._counts_in_ambiguous_unit and not self._is_ukrainian:
+                cause = f"'{AMBIGUOUS}' is an hour in Ukrainian and a year in Russian"
+                row.error(column, cause, "Write h or year.")
+            unit = "hour"
+            if isinstance(cell := row[column], Duration | Rate):
+                row.values[column] = cell._replace(unit=unit)
         factor = conversion(unit, self.unit) if self.unit else 1.0
         if factor is None:
             remedy = (
@@ -180,6 +227,20 @@ class Tables:
     def duration(self, row: Row, column: str) -> Any:
         if (cell := row[column]) is None:
             return None
-        return cell.amount * (
-            self._factor(row, column, cell.unit) if cell.unit else self.row_unit(row)
-        )
+        return cell.amount * self._unit_of(row, column, cell)
+
+    def rate(self, row: Row, column: str) -> Any:
+        """Per the study's unit."""
+        if (cell := row[column]) is None:
+            return None
+        return cell.amount / self._unit_of(row, column, cell)
+
+    def _unit_of(self, row: Row, column: str, cell: Duration | Rate) -> float:
+        if cell.unit is None:
+            return self.row_unit(row)
+        if (stated := row.origin.header_units.get(column)) and row["time_unit"]:
+            in_header = per[1] if (per := rate_unit(stated)) else canonical_unit(stated)
+            if cell.unit == in_header != row["time_unit"]:
+                cause = f"the header says {stated}, and the row's time_unit {row['time_unit']}"
+                row.error(column, cause, "Keep one of the two.")
+        return self._factor(row, column, cell.unit)

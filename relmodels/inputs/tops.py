@@ -56,8 +56,8 @@ def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Nod
     try:
         check_structure(tops.values())
     except ModelError as error:
-        named = (r.number for n, r in first_rows.items() if str(error).startswith(f"block '{n}':"))
-        tables["structure"].report("error", str(error), row=next(named, None), column="block")
+        number = first_rows[error.block].number if error.block in first_rows else None
+        tables["structure"].report("error", str(error), row=number, column="block")
         return None
     return tops
 

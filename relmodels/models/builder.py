@@ -1,6 +1,7 @@
 """Turns a structure and the laws of its components into a lifetime."""
 
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from relmodels.errors import ModelError
 from relmodels.models import composite, gates
@@ -10,8 +11,11 @@ from relmodels.models.handover import Unit
 from relmodels.models.laws import Gamma
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.sharing import Sharing, sharing_in
-from relmodels.models.standby import standby_block
+from relmodels.models.standby import check_standby, standby_block
 from relmodels.models.structure import Block, Choice, Component, Node, Shared
+
+if TYPE_CHECKING:
+    from relmodels.models.system import System
 
 
 class Builder:
@@ -44,9 +48,11 @@ class Builder:
         try:
             return self.tied(block) if self.sharing.ties(block) else self.block(block)
         except ModelError as error:
-            if str(error).startswith("block '") or not block.name:
+            if error.block or not block.name:
                 raise
-            raise ModelError(f"block '{block.name}': {error}") from None
+            named = ModelError(f"block '{block.name}': {error}")
+            named.block = block.name
+            raise named from None
 
     def component(self, component: Component) -> Lifetime:
         return composite.with_hazard_factor(self.law(component.name), component.hazard_factor)
@@ -58,12 +64,14 @@ class Builder:
         gate, inputs = self.sharing.diagram(block)
         return Composite(gate, [self.build(node) for node in inputs])
 
-    def standby(self, block: Block) -> Lifetime:
-        units = [
+    def units(self, block: Block) -> list[tuple[Unit, int]]:
+        return [
             (Unit(self.build(part.node), part.dormancy, part.switch_probability), part.copies)
             for part in block.parts
         ]
-        return standby_block(block.k, units)
+
+    def standby(self, block: Block) -> Lifetime:
+        return standby_block(block.k, self.units(block))
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
         return composite.k_out_of_n(needed, *parts)
@@ -86,6 +94,23 @@ class Builder:
 class _DryBuilder(Builder):
     def standby(self, block: Block) -> Lifetime:
         return [self.build(part.node) for part in block.parts][0]
+
+
+class CheckingBuilder(Builder):
+    """Refuses the standby blocks that `Builder` would, and solves none."""
+
+    def standby(self, block: Block) -> Lifetime:
+        check_standby(block.k, self.units(block))
+        return Gamma(mean=1.0, sd=0.5)
+
+
+def check_system(system: "System") -> None:
+    """Raises ModelError for what cannot be evaluated with the system's own laws."""
+    own = {state for _, _, state in system.laws}
+    cases = {(state * (state in own), top) for state, top in system.tops.items()}
+    for level in system.reliability_states:
+        for state, top in sorted(cases, key=lambda case: (case[0], case[1].name)):
+            system.builder(state, level, CheckingBuilder).system(top)
 
 
 def check_structure(tops: Iterable[Node]) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from relmodels.errors import ConvergenceError
-from relmodels.models.laws import Fixed
+from relmodels.models.laws import Discrete
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.numerics import Array, gauss
 from relmodels.models.tabulated import hermite
@@ -14,10 +14,11 @@ class RunningUptime:
 
     def __init__(self, life: Lifetime) -> None:
         mean = life.mean()
-        if isinstance(life, Fixed):
-            end = max(mean, 1e-300)
-            self.knots, self.values = np.array([0, end]), np.array([0, mean])
-            self._slopes = np.full(2, mean / end)
+        self._slopes: Array | None = None
+        if isinstance(life, Discrete):
+            self.knots = np.append(0, np.maximum(life.values, 1e-300))
+            levels = life.reliability(self.knots[:-1])
+            self.values = np.append(0, np.cumsum(levels * np.diff(self.knots)))
             return
         marks = np.unique(np.log(life._marks[4:]))
         pieces = [np.linspace(*ends, 12, False) for ends in zip(marks, marks[1:], strict=False)]
@@ -42,4 +43,6 @@ class RunningUptime:
         raise ConvergenceError("the running integral of the reliability did not converge")
 
     def __call__(self, times: Array) -> Array:
+        if self._slopes is None:
+            return np.asarray(np.interp(times, self.knots, self.values))
         return hermite(np.minimum(times, self.knots[-1]), self.knots, self.values, self._slopes)

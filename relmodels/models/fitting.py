@@ -1,34 +1,26 @@
-"""Maximum-likelihood laws from life data with right censoring, counts and late entry."""
+"""Maximum-likelihood laws from life records, with their intervals and how well they fit."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from relmodels.errors import ModelError
+from relmodels.models import likelihood
 from relmodels.models.laws import FAMILIES, Law, law_from
+from relmodels.models.life_data import LifeData, observed_risk
 from relmodels.models.numerics import Array
 
 Z_95 = float(special.ndtri(0.975))
 MIN_FAILURES_FOR_SHAPE = 3
-
-
-class LifeData(NamedTuple):
-    time: Array
-    failed: Array
-    units: Array
-    entry: Array
-
-    @classmethod
-    def complete(cls, times: Array) -> "LifeData":
-        time, units = np.unique(times, return_counts=True)
-        return cls(time, np.ones(time.size, bool), units, np.zeros(time.size))
-
-    @property
-    def failures(self) -> int:
-        return int(self.units[self.failed].sum())
+MIN_FAILURES_FOR_TEST = 25  # Five classes of five.
+MIN_WEIGHT = 0.01  # A law with less support than this does not move a 90 % range.
+# From so many failures on, by the number of parameters, the likelihood is taken as normal. Two
+# parameters need far more, since heavy censoring bends the ridge along which they trade off.
+_MANY_FAILURES = {1: 40, 2: 1000}
+_TRACED_CLASSES = 300  # Long records are grouped before the likelihood is traced.
 
 
 @dataclass(frozen=True)
@@ -40,36 +32,46 @@ class Fit:
     scale: float
     log_likelihood: float
     covariance: Array
+    data: LifeData
 
     @property
     def law(self) -> Law:
         return law_from(self.family, self.shape, self.scale)
 
     @property
-    def aic(self) -> float:
-        return 2 * (1 if self.family == "exponential" else 2) - 2 * self.log_likelihood
+    def parameters(self) -> int:
+        return 2 if self.covariance[1, 1] else 1
 
-    def _log_error(self, quantity: str) -> float:
-        by_shape = {
-            "weibull": -special.digamma(1 + 1 / self.shape) / self.shape,
-            "lognormal": self.shape**2,
-        }.get(self.family, 1.0)
-        gradient = np.array({"scale": [1, 0], "shape": [0, 1], "mean": [1, by_shape]}[quantity])
-        return float(np.sqrt(gradient @ self.covariance @ gradient))
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion: 2 * parameters - 2 * log-likelihood."""
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+    @cached_property
+    def plausible(self) -> likelihood.Plausible:
+        peak = self.shape, self.scale, self.covariance
+        if self.data.failures >= _MANY_FAILURES[self.parameters]:
+            return likelihood.normal_approximation(*peak)
+        function = likelihood.log_likelihood(self.data.grouped(_TRACED_CLASSES), self.family)
+        with np.errstate(all="ignore"):
+            return likelihood.trace(function, self.family, *peak)
 
     def interval(self, quantity: str) -> tuple[float, float]:
-        """The 95 % confidence interval of `scale`, `shape` or `mean`, symmetric in logarithms."""
-        value = self.law.mean() if quantity == "mean" else getattr(self, quantity)
-        factor = np.exp(min(Z_95 * self._log_error(quantity), 700))
-        return float(value / factor), float(value * factor)
+        """The 95 % profile-likelihood interval of `scale`, `shape` or `mean`."""
+
+        def figure(shape: Array, scale: Array) -> Array:
+            mean = np.exp(likelihood.log_mean(self.family, shape, scale))
+            return {"shape": shape, "scale": scale, "mean": mean}[quantity]
+
+        return self.plausible.interval(figure, Z_95)
 
 
-def shortage(data: LifeData, family: str) -> str | None:
+def shortage(data: LifeData, family: str, shape: float | None = None) -> str | None:
     """Why the data cannot give this law, if they cannot."""
     if data.failures == 0:
         return "the records hold no failure, so no law can be fitted"
-    varied = np.unique(data.time[data.failed]).size > 1
-    if family != "exponential" and not (data.failures >= MIN_FAILURES_FOR_SHAPE and varied):
+    enough = data.failures >= MIN_FAILURES_FOR_SHAPE and np.ptp(data.time[data.failed]) > 0
+    if family != "exponential" and shape is None and not enough:
         return (
             f"a {family} law needs at least {MIN_FAILURES_FOR_SHAPE} failures, not all at one "
             f"time, and the records hold {data.failures}"
@@ -77,70 +79,68 @@ def shortage(data: LifeData, family: str) -> str | None:
     return None
 
 
-def _likelihood(data: LifeData, family: str) -> Callable[[float, float], float]:
-    log_times, weights = np.log(data.time[data.failed]), data.units[data.failed]
-    late = data.entry > 0
-    ends = np.concatenate([data.time[~data.failed], data.entry[late]])
-    signs = np.concatenate([-data.units[~data.failed], data.units[late]])
-
-    def log_likelihood(shape: float, scale: float) -> float:
-        x = log_times - np.log(scale)
-        if family == "lognormal":
-            density = -((x / shape) ** 2) / 2 - np.log(shape * np.sqrt(2 * np.pi))
-        elif family == "gamma":
-            density = shape * x - np.exp(x) - special.gammaln(shape)
-        else:
-            density = np.log(shape) + shape * x - np.exp(shape * x)
-        survived = law_from(family, shape, scale)._cumulative(ends) if ends.size else ends
-        return float((weights * (density - log_times)).sum() + (signs * survived).sum())
-
-    return log_likelihood
-
-
 def _derivatives(
     function: Callable[[Array], float], at: Array, steps: Array
 ) -> tuple[Array, Array]:
-    v = np.array([[function(at + steps * [i, j]) for j in (-1, 0, 1)] for i in (-1, 0, 1)])
-    cross = (v[2, 2] - v[2, 0] - v[0, 2] + v[0, 0]) / 4
-    curvature = [[v[2, 1] - 2 * v[1, 1] + v[0, 1], cross], [cross, v[1, 2] - 2 * v[1, 1] + v[1, 0]]]
-    return np.array([v[2, 1] - v[0, 1], v[1, 2] - v[1, 0]]) / (2 * steps), curvature / np.outer(
-        steps, steps
-    )
+    """The gradient and the matrix of second derivatives, by central differences."""
+    moves = np.diag(steps)
+    up, down = (np.array([function(at + sign * move) for move in moves]) for sign in (1, -1))
+    curvature = np.diag(up - 2 * function(at) + down)
+    if at.size == 2:
+        corners = (a * b * function(at + steps * [a, b]) for a in (1, -1) for b in (1, -1))
+        curvature[0, 1] = curvature[1, 0] = sum(corners) / 4
+    return (up - down) / (2 * steps), curvature / np.outer(steps, steps)
 
 
-def fit(data: LifeData, family: str) -> Fit:
+def _peak(loss: Callable[[Array], float], size: int, family: str) -> tuple[Array, Array]:
+    """Where `loss` is least, and its curvature there. Newton's steps polish a simplex search."""
     from scipy.optimize import minimize
 
-    if reason := shortage(data, family):
+    simplex = np.array([[0, 0], [-0.5, 0], [0, 0.5]])[: size + 1, :size]
+    options = {"initial_simplex": simplex, "maxfev": 3000}
+    point = minimize(loss, np.zeros(size), method="Nelder-Mead", tol=1e-6, options=options).x
+    steps = np.full(size, 1e-4)
+    for _ in range(3):
+        gradient, information = _derivatives(loss, point, steps)
+        peaked = np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 1e-3
+        if not peaked or np.abs(move := np.linalg.solve(information, gradient)).max() > 0.1:
+            raise ModelError(f"the records do not settle on a {family} law")
+        point = point - move
+        steps = 2e-3 / np.sqrt(np.diag(information))
+    return point, information
+
+
+def fit(data: LifeData, family: str, shape: float | None = None) -> Fit:
+    """The law of this family under which the records are likeliest. A Weibull `shape` is held.
+
+    With a held shape k and no inspections, scale^k = sum(time^k - entry^k) / failures.
+    """
+    if reason := shortage(data, family, shape):
         raise ModelError(reason)
-    likelihood = _likelihood(data, family)
-    mean = float((data.units * (data.time - data.entry)).sum() / data.failures)
-    if family == "exponential":
-        return Fit(family, 1.0, mean, likelihood(1.0, mean), np.diag([1 / data.failures, 0]))
+    log_likelihood = likelihood.log_likelihood(data, family)
+    held = 1.0 if family == "exponential" else shape
+    power, longest = held or 1.0, data.time.max()
+    exposure = data.units @ ((data.time / longest) ** power - (data.entry / longest) ** power)
+    start = float(longest * (exposure / data.failures) ** (1 / power))
+    if held and not data.inspected.any() and (held == 1 or not data.unknown_age.any()):
+        covariance = np.diag([1 / (data.failures * held**2), 0])
+        return Fit(family, held, start, float(log_likelihood(held, start)), covariance, data)
     # The gamma law is searched by its mean, which unlike its scale barely moves with the shape.
-    to_logs = np.array([[1.0, -1.0 if family == "gamma" else 0.0], [0.0, 1.0]])
+    size = 1 if held else 2
+    to_logs = np.array([[1.0, -1.0 if family == "gamma" else 0.0], [0.0, 1.0]])[:, :size]
 
     def parameters(point: Array) -> tuple[float, float]:
-        scale, shape = np.exp(to_logs @ point)
-        return float(shape), float(scale * mean)
+        scale, form = np.exp(to_logs @ point)
+        return float(form * power), float(scale * start)
 
     def loss(point: Array) -> float:
-        value = -likelihood(*parameters(point)) if np.abs(point).max() < 60 else np.inf
-        return value if np.isfinite(value) else 1e300
+        value = -float(log_likelihood(*parameters(point))) if np.abs(point).max() < 60 else np.inf
+        return min(value, 1e300)
 
     with np.errstate(all="ignore"):
-        options = {"initial_simplex": [[0, 0], [-0.5, 0], [0, 0.5]], "maxfev": 3000}
-        point = minimize(loss, np.zeros(2), method="Nelder-Mead", tol=1e-6, options=options).x
-        steps = np.full(2, 1e-4)
-        for _ in range(3):
-            gradient, information = _derivatives(loss, point, steps)
-            peaked = np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 1e-3
-            if not peaked or np.abs(move := np.linalg.solve(information, gradient)).max() > 0.1:
-                raise ModelError(f"the records do not settle on a {family} law")
-            point = point - move
-            steps = 2e-3 / np.sqrt(np.diag(information))
+        point, information = _peak(loss, size, family)
     covariance = to_logs @ np.linalg.inv(information) @ to_logs.T
-    return Fit(family, *parameters(point), -loss(point), covariance)
+    return Fit(family, *parameters(point), -loss(point), covariance, data)
 
 
 def fit_all(data: LifeData, families: Sequence[str] = tuple(FAMILIES)) -> list[Fit]:
@@ -154,32 +154,35 @@ def fit_all(data: LifeData, families: Sequence[str] = tuple(FAMILIES)) -> list[F
     return sorted(fits, key=lambda found: found.aic)
 
 
-def kaplan_meier(data: LifeData) -> tuple[Array, Array]:
-    """The failure times, and the estimated risk just after each."""
-    times, place = np.unique(data.time[data.failed], return_inverse=True)
-    failures = np.bincount(place, data.units[data.failed])
-
-    def before(moments: Array) -> Array:
-        order = np.argsort(moments)
-        return np.append(0, np.cumsum(data.units[order]))[np.searchsorted(moments[order], times)]
-
-    return times, 1 - np.cumprod(1 - failures / (before(data.entry) - before(data.time)))
+def akaike_weights(fits: Sequence[Fit]) -> Array:
+    """The records' support for each law, in proportion to exp(-AIC / 2)."""
+    weights = special.softmax([-found.aic / 2 for found in fits])
+    weights[weights < MIN_WEIGHT] = 0
+    return np.asarray(weights / weights.sum())
 
 
-def goodness_of_fit(times: Array, found: Fit) -> tuple[float, float | None]:
-    """The Kolmogorov distance, and from 25 records on the p-value of a chi-square test."""
-    risks = np.sort(found.law.risk(times))
-    steps = np.arange(times.size + 1) / times.size
-    distance = float(max((steps[1:] - risks).max(), (risks - steps[:-1]).max()))
-    if times.size < 25:
+def goodness_of_fit(data: LifeData, law: Law, parameters: int) -> tuple[float, float | None]:
+    """Kolmogorov's distance, and the p-value of a chi-square test if there are enough failures.
+
+    In classes of equal probability, the failures are set against the hazard that all units, also
+    the censored ones, were exposed to there (Akritas's form of Pearson's test).
+    """
+    times, steps = observed_risk(data)
+    risks = law.risk(times)
+    distance = float(max((steps - risks).max(), (risks - np.append(0, steps[:-1])).max()))
+    if data.failures < MIN_FAILURES_FOR_TEST:
         return distance, None
-    classes = min(times.size // 5, round(2 * times.size**0.4), 20)
-    observed, expected = np.histogram(risks, classes, (0, 1))[0], times.size / classes
-    freedom = classes - (2 if found.family == "exponential" else 3)
-    return distance, float(special.chdtrc(freedom, ((observed - expected) ** 2).sum() / expected))
+    classes = min(data.failures // 5, round(2 * data.failures**0.4), 20)
+    hazards = np.minimum(law.cumulative_hazard(data.time), 1e6)
+    edges = np.append(-np.log1p(-np.arange(classes) / classes), 2e6)
+    observed = np.histogram(hazards[data.failed], edges, weights=data.units[data.failed])[0]
+    expected = np.diff([data.units @ np.minimum(hazards, edge) for edge in edges])
+    statistic = ((observed - expected) ** 2 / np.maximum(expected, 1)).sum()
+    return distance, float(special.chdtrc(classes - parameters, statistic))
 
 
 def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
+    """A share's 95 % interval: all p with |hits / trials - p| <= z sqrt(p (1 - p) / trials)."""
     centre = (hits + Z_95**2 / 2) / (trials + Z_95**2)
     half = Z_95 * np.sqrt(hits * (trials - hits) / trials + Z_95**2 / 4) / (trials + Z_95**2)
     return float(centre - half) if hits else 0.0, float(centre + half) if hits < trials else 1.0

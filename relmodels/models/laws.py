@@ -207,23 +207,39 @@ class Normal(Law):
         return _per_sample(self._scale * (self._form + lift), self._scale * np.sqrt(variance))
 
 
-class Fixed(Law):
-    """A duration that never varies; for sojourns and repairs."""
+class Discrete(Law):
+    """A duration that takes one of the rising `values`, with chances in proportion to `weights`."""
 
-    def __init__(self, *, mean: Real) -> None:
-        self._scale, self._form = mean, 1.0
+    def __init__(self, values: Array, weights: Array) -> None:
+        self.values, self.weights = values, weights / weights.sum()
+        self._scale, self._form = float(self.weights @ values), 1.0
+        with np.errstate(divide="ignore"):
+            self._levels = -np.log(np.append(np.cumsum(self.weights[::-1])[::-1], 0))
+        self._levels[0] = 0.0
 
     def _cumulative(self, times: Array) -> Array:
-        return np.where(times < self._scale, 0.0, np.inf)
+        return np.asarray(self._levels[np.searchsorted(self.values, times, "right")])
 
     def _hazard(self, times: Array) -> Array:
-        return self._cumulative(times)
+        return np.where(np.isin(times, self.values) | (times > self.values[-1]), np.inf, 0.0)
 
     def _time_at(self, levels: Array) -> Array:
-        return np.asarray(self._scale * np.ones_like(levels))
+        return np.asarray(self.values[np.searchsorted(self._levels[1:-1], levels)])
 
     def _moments(self, tolerance: float) -> tuple[Array, Array]:
-        return _per_sample(self._scale, 0.0)
+        return _per_sample(self._scale, np.sqrt(self.weights @ (self.values - self._scale) ** 2))
+
+    def _varied(self, stretch: Real, form_factor: Real = 1.0) -> Self:
+        varied = object.__new__(type(self))
+        Discrete.__init__(varied, self.values * stretch, self.weights)
+        return varied
+
+
+class Fixed(Discrete):
+    """A duration that never varies; for sojourns and repairs."""
+
+    def __init__(self, *, mean: float) -> None:
+        super().__init__(np.array([mean], float), np.ones(1))
 
 
 FAMILIES: dict[str, type[Law]] = {

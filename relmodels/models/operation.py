@@ -19,14 +19,19 @@ class Transition(NamedTuple):
     sojourn: Law
 
 
-def closed_classes(size: int, edges: Sequence[tuple[int, int]]) -> list[list[int]]:
-    """Sets of states that reach each other and lead nowhere else. Unused states form none."""
+def communicating_classes(size: int, edges: Sequence[tuple[int, int]]) -> Array:
+    """A label for each state, equal for states that lead to each other."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    source, target = np.array(edges).T
+    source, target = np.array(edges, int).reshape(-1, 2).T
     graph = coo_array((np.ones(len(edges)), (source, target)), shape=(size, size))
-    label = connected_components(graph, connection="strong")[1]
+    return np.asarray(connected_components(graph, connection="strong")[1])
+
+
+def closed_classes(size: int, edges: Sequence[tuple[int, int]]) -> list[list[int]]:
+    """Sets of states that reach each other and lead nowhere else. Unused states form none."""
+    (source, target), label = np.array(edges).T, communicating_classes(size, edges)
     leaky = set(label[source[label[source] != label[target]]])
     closed = [group for group in dict.fromkeys(label[np.sort(source)]) if group not in leaky]
     return [np.flatnonzero(label == group).tolist() for group in closed]

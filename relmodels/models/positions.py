@@ -91,8 +91,6 @@ def _both_in_service(
 
 def two_unlike_spares(working: Working, spares: tuple[Unit, ...]) -> Tabulated:
     """Sums over which working units have been replaced when the fatal failure comes."""
-    if len(working) > MAX_WORKING_KINDS:
-        raise ModelError(f"over {MAX_WORKING_KINDS} kinds of working unit are too many")
     counts = Counter({quick(life): count for life, count in working})
     chains = {quick(life): turns_of(life, spares) for life, _ in working}
     units = [spare._replace(life=quick(spare.life)) for spare in spares]

@@ -4,7 +4,7 @@ A waiting unit ages at `dormancy` times the normal speed and is passed over if i
 A switch that fails brings the block down.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -16,9 +16,10 @@ from relmodels.models.gates import PoissonFailures
 from relmodels.models.handover import Unit, Working
 from relmodels.models.laws import is_exponential
 from relmodels.models.lifetime import Lifetime
-from relmodels.models.tabulated import not_converged
+from relmodels.models.tabulated import Tabulated, not_converged
 
 MAX_SPARES = 100
+Spares = tuple[Unit, ...]
 
 
 def standby(
@@ -33,8 +34,8 @@ def standby(
     return standby_block(k, rows)
 
 
-def standby_block(needed: int, rows: Sequence[tuple[Unit, int]]) -> Lifetime:
-    """The first `needed` units work; the others are used in the order given."""
+def _arranged(needed: int, rows: Sequence[tuple[Unit, int]]) -> Lifetime | tuple[Working, Spares]:
+    """The block's life if a formula gives it, and else its working units and its spares."""
     check_needed(needed, sum(count for _, count in rows))
     working: dict[Lifetime, int] = {}
     waiting: list[tuple[Unit, int]] = []
@@ -51,24 +52,41 @@ def standby_block(needed: int, rows: Sequence[tuple[Unit, int]]) -> Lifetime:
         return Composite(PoissonFailures(number + 1.0, float(needed)), [life])
     if number > MAX_SPARES:
         raise ModelError(f"{number} waiting spares are too many: {MAX_SPARES} at most")
-    return _solved(tuple(working.items()), tuple(u for u, count in waiting for _ in range(count)))
+    return tuple(working.items()), tuple(unit for unit, count in waiting for _ in range(count))
+
+
+def standby_block(needed: int, rows: Sequence[tuple[Unit, int]]) -> Lifetime:
+    """The first `needed` units work; the others are used in the order given."""
+    block = _arranged(needed, rows)
+    return block if isinstance(block, Lifetime) else _solved(*block)
+
+
+def check_standby(needed: int, rows: Sequence[tuple[Unit, int]]) -> None:
+    """Raises the ModelError that `standby_block` would."""
+    if not isinstance(block := _arranged(needed, rows), Lifetime):
+        solver = _solver(*block)
+        if solver is positions.markov_chain:
+            _solved(*block)
+
+
+def _solver(working: Working, spares: Spares) -> Callable[[Working, Spares], Tabulated]:
+    if sum(count for _, count in working) == 1 or len(set(spares)) == 1:
+        return positions.independent_positions
+    if all(is_exponential(life) for life in [*dict(working), *(u.life for u in spares)]):
+        return positions.markov_chain
+    if len(spares) == 2 and len(working) <= positions.MAX_WORKING_KINDS:
+        return positions.two_unlike_spares
+    raise ModelError(
+        "several working units with three or more spares that differ are too many to "
+        "evaluate exactly unless all laws are exponential; make the spares alike, or give "
+        "each working unit its own"
+    )
 
 
 @lru_cache(maxsize=256)
-def _solved(working: Working, spares: tuple[Unit, ...]) -> Lifetime:
+def _solved(working: Working, spares: Spares) -> Lifetime:
     with np.errstate(all="ignore"):
-        if sum(count for _, count in working) == 1 or len(set(spares)) == 1:
-            block = positions.independent_positions(working, spares)
-        elif all(is_exponential(life) for life in [*dict(working), *(u.life for u in spares)]):
-            block = positions.markov_chain(working, spares)
-        elif len(spares) == 2:
-            block = positions.two_unlike_spares(working, spares)
-        else:
-            raise ModelError(
-                "several working units with three or more spares that differ are too many to "
-                "evaluate exactly unless all laws are exponential; make the spares alike, or give "
-                "each working unit its own"
-            )
+        block = _solver(working, spares)(working, spares)
     if abs(block.total - 1) > 5e-7:
         raise not_converged()
     return block

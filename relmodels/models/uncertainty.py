@@ -1,7 +1,7 @@
 """Carries the uncertainty of the inputs to the results, with all samples as arrays."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,37 +11,33 @@ from relmodels.errors import ModelError
 from relmodels.models.builder import Builder
 from relmodels.models.composite import Mixture
 from relmodels.models.emulation import QuantileLifetime, log_quantiles
-from relmodels.models.laws import Law
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.numerics import Array, Real
 from relmodels.models.operation import Process, normalised
+from relmodels.models.sampled_laws import FittedDoubt
 from relmodels.models.structure import Block, component_names, walk
 from relmodels.models.system import LawKey, System
 
-MAX_DIMENSIONS = 21_000
+MAX_DIMENSIONS = 21_000  # Of SciPy's Sobol points.
+MAX_DRAWS = 60_000_000
+MAX_ERROR_FACTOR = 1000.0
 Z_P95 = float(special.ndtri(0.95))
 
 
-def error_loading(error_factor: float) -> Array:
-    """From one standard normal draw to the changes of (log scale, log shape)."""
-    return np.array([[np.log(error_factor) / Z_P95], [0.0]])
-
-
-def covariance_loading(covariance: Array) -> Array:
-    """The Cholesky factor; a single column where the shape is not estimated."""
-    if covariance[1, 1] == 0:
-        return np.sqrt(covariance[:, :1])
-    return np.asarray(np.linalg.cholesky(covariance))
+def check_size(inputs: int, samples: int) -> None:
+    if inputs > MAX_DIMENSIONS or inputs * samples > MAX_DRAWS:
+        raise ModelError(f"{inputs} uncertain inputs are too many for {samples} samples")
 
 
 @dataclass(frozen=True)
 class Doubts:
     """What is uncertain. `counts` are the logged transitions behind estimated probabilities."""
 
-    laws: Mapping[LawKey, Array]
+    error_factors: Mapping[LawKey, float]
     sojourn_factors: Sequence[float] = ()
     counts: Sequence[int] = ()
     repair_factor: float = 1.0
+    fits: Mapping[LawKey, FittedDoubt] = field(default_factory=dict)
 
 
 class Samples(NamedTuple):
@@ -69,8 +65,14 @@ class Propagation:
 
         self.doubts, self.process, self.count = doubts, process, count
         widths: dict[tuple[str, str], int] = {}
-        for (name, _, _), loading in doubts.laws.items():
-            widths["component", name] = max(widths.get(("component", name), 0), loading.shape[1])
+        # A component's first draw serves its error factors in all states. Each fit has its own.
+        for (name, _, _), factor in doubts.error_factors.items():
+            widths["component", name] = max(widths.get(("component", name), 0), int(factor > 1))
+        self._columns: dict[LawKey, slice] = {}
+        for key, doubt in doubts.fits.items():
+            start = widths.get(("component", key[0]), 0)
+            widths["component", key[0]] = start + doubt.width
+            self._columns[key] = slice(start, start + doubt.width)
         for index, factor in enumerate(doubts.sojourn_factors):
             widths["sojourn", self._transition(index)] = int(factor > 1)
         if doubts.counts and process:
@@ -79,14 +81,17 @@ class Propagation:
         widths["repair", "repair time"] = int(doubts.repair_factor > 1)
         widths = {key: width for key, width in widths.items() if width}
         total = sum(widths.values())
-        if total > MAX_DIMENSIONS or total * count > 60_000_000:
-            raise ModelError(f"{total} uncertain inputs are too many for {count} samples")
+        check_size(total, count)
         points = qmc.Sobol(max(total, 1), rng=seed).random_base2((count - 1).bit_length())[:count]
         normal = special.ndtri(points + 2.0**-31)
         ends = np.cumsum(list(widths.values()))
         self.draws = {
             key: normal[:, end - width : end]
             for (key, width), end in zip(widths.items(), ends, strict=True)
+        }
+        self._fitted = {
+            key: doubt.samples(self.draws["component", key[0]][:, self._columns[key]])
+            for key, doubt in doubts.fits.items()
         }
         self._emulated: dict[tuple[object, ...], Array] = {}
 
@@ -121,15 +126,37 @@ class Propagation:
         sojourns = process.by_state(chances * process.means * np.column_stack(stretches))
         return dict(zip(process.states, normalised(embedded * sojourns).T, strict=True))
 
-    def _law(self, system: System, key: LawKey, rows: slice | int) -> Law:
+    def _law(self, system: System, key: LawKey, rows: slice | int) -> Lifetime:
         key = key if key in system.laws else (key[0], key[1], "")
-        law, loading = system.laws[key], self.doubts.laws.get(key)
-        if loading is None:
-            return law
-        factors = np.exp(self.draws["component", key[0]][rows, : loading.shape[1]] @ loading.T)
-        stretch: Real = float(factors[0]) if isinstance(rows, int) else factors[:, :1]
-        form: Real = float(factors[1]) if isinstance(rows, int) else factors[:, 1:]
-        return law._varied(stretch, form if loading[1].any() else 1.0)
+        factor, fitted = self.doubts.error_factors.get(key, 1.0), self._fitted.get(key)
+        if factor == 1 and fitted is None:
+            return system.laws[key]
+        stretches = self._stretch(("component", key[0]), factor)
+        stretch: Real = float(stretches[rows]) if isinstance(rows, int) else stretches[rows, None]
+        if fitted is None:
+            return system.laws[key]._varied(stretch)
+        return (
+            fitted.one(rows, float(stretch))
+            if isinstance(rows, int)
+            else fitted.many(rows, stretch)
+        )
+
+    def _emulate(self, names: Sequence[str], exact: Callable[[int], Lifetime]) -> Array:
+        """Samples that differ in a law's family are no smooth function of each other."""
+        draws = {n: self.draws["component", n] for n in names if ("component", n) in self.draws}
+        mixed = [k for k, fit in self._fitted.items() if k[0] in draws and len(fit.families) > 1]
+        smooth = [
+            np.delete(own, [self._columns[key].stop - 1 for key in mixed if key[0] == name], axis=1)
+            for name, own in draws.items()
+        ]
+        picks = np.array([np.zeros(self.count), *(self._fitted[key].picked for key in mixed)])
+        groups = np.unique(picks, axis=1, return_inverse=True)[1].ravel()
+        members = [np.flatnonzero(groups == group) for group in range(groups.max() + 1)]
+        parts = [
+            log_quantiles(lambda row, own=own: exact(int(own[row])), np.hstack(smooth)[own])  # type: ignore[misc]
+            for own in members
+        ]
+        return np.asarray(np.vstack(parts)[np.argsort(np.concatenate(members))])
 
     def _conditional(self, system: System, state: str, level: int, rows: slice) -> Lifetime:
         def laws(chosen: slice | int) -> Callable[[str], Lifetime]:
@@ -137,13 +164,12 @@ class Propagation:
 
         def standby(block: Block) -> Lifetime:
             names = component_names(block)
-            draws = [self.draws["component", n] for n in names if ("component", n) in self.draws]
-            if not draws:
+            if not any(("component", name) in self.draws for name in names):
                 return Builder(laws(0)).system(block)
             key = (block, *(system.law(name, level, state) for name in names))
             if key not in self._emulated:
-                self._emulated[key] = log_quantiles(
-                    lambda row: Builder(laws(row)).system(block), np.hstack(draws)
+                self._emulated[key] = self._emulate(
+                    names, lambda row: Builder(laws(row)).system(block)
                 )
             return QuantileLifetime(self._emulated[key][rows])
 

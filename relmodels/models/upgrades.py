@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relmodels.errors import ModelError
-from relmodels.models.builder import Builder
+from relmodels.models.builder import Builder, CheckingBuilder
 from relmodels.models.changes import Change
 from relmodels.models.composite import Composite, Mixture
 from relmodels.models.gates import Gate, Parts
@@ -70,7 +70,7 @@ class _OpenBuilder(Builder):
             )
         decision, size = next(iter(sizes.items()))
         variants = [decided(block, {decision: index}) for index in range(size)]
-        options = [_OpenBuilder(self.law, self.plans).system(variant) for variant in variants]
+        options = [type(self)(self.law, self.plans).system(variant) for variant in variants]
         return Composite(_Select(decision, self.plans), options)
 
     def standby(self, block: Block) -> Lifetime:
@@ -81,6 +81,34 @@ class _OpenBuilder(Builder):
         choices = [node for node in walk(block) if isinstance(node, Choice)]
         choices = [choice for choice in choices if not self.sharing.independent(choice)]
         return self._each_variant(block, choices) if choices else super().tied(block)
+
+
+class _CheckingBuilder(_OpenBuilder, CheckingBuilder):
+    pass
+
+
+def _by_target(upgrades: Sequence[Upgrade]) -> list[list[Upgrade]]:
+    groups: dict[tuple[str, ...], list[Upgrade]] = {}
+    for upgrade in upgrades:
+        groups.setdefault(upgrade.change.target, []).append(upgrade)
+    return list(groups.values())
+
+
+def _offered(system: System, upgrades: Sequence[Upgrade]) -> System:
+    """The system with a choice left open at each target."""
+    options = {
+        upgrade.name: (decision, index, len(group) + 1)
+        for decision, group in enumerate(_by_target(upgrades))
+        for index, upgrade in enumerate(group, 1)
+    }
+    return system.changed([replace(u.change, option=options[u.name]) for u in upgrades])
+
+
+def check_variants(system: System, level: int, upgrades: Sequence[Upgrade]) -> None:
+    """Raises the ModelError that a `Search` would."""
+    offered = _offered(system, upgrades)
+    for state, top in offered.tops.items():
+        offered.builder(state, level, lambda law: _CheckingBuilder(law, np.zeros)).system(top)  # type: ignore[arg-type]
 
 
 class Search:
@@ -94,19 +122,11 @@ class Search:
         permitted_risk: float,
         upgrades: Sequence[Upgrade],
     ) -> None:
-        by_target: dict[tuple[str, ...], list[Upgrade]] = {}
-        for upgrade in upgrades:
-            by_target.setdefault(upgrade.change.target, []).append(upgrade)
-        self.upgrades, self.groups = upgrades, list(by_target.values())
+        self.upgrades, self.groups = upgrades, _by_target(upgrades)
         self.sizes = [len(group) + 1 for group in self.groups]
         self.prices = [np.array([0.0, *(option.cost for option in group)]) for group in self.groups]
         self.level = -np.log1p(-np.array([permitted_risk]))
-        options = {
-            upgrade.name: (decision, index, len(group) + 1)
-            for decision, group in enumerate(self.groups)
-            for index, upgrade in enumerate(group, 1)
-        }
-        offered = system.changed([replace(u.change, option=options[u.name]) for u in upgrades])
+        offered = _offered(system, upgrades)
         self.current = np.zeros((1, len(self.sizes)), int)
         used = {state: weight for state, weight in weights.items() if weight > 0}
         builders = (

@@ -8,10 +8,10 @@ from relmodels.inputs.checking import checked, understood
 from relmodels.inputs.problems import Problem
 from relmodels.inputs.tables import Tables
 from relmodels.pipeline.plan import Plan, outputs
-from relmodels.result_tables import RESULT_TABLES
+from relmodels.result_tables import RESULT_TABLES, Rows, read_rows
 from relmodels.stages.catalog import STAGES
 from relmodels.stages.context import Context
-from relmodels.storage import read_table, write_table
+from relmodels.storage import write_table
 
 
 def check(plan: Plan) -> list[Problem]:
@@ -19,13 +19,15 @@ def check(plan: Plan) -> list[Problem]:
     tables = checked(plan.files)
     tables.stop_on_errors()
     shutil.rmtree(plan.results / "inputs", ignore_errors=True)
-    for name in plan.files.sources:
+    for name in plan.files.feeds:
         write_table(plan.results / f"inputs/{name}.csv", *understood(tables, name))
     for stage in STAGES.keys() - plan.stages:
         for name in reversed(outputs(stage)):
             (plan.results / name).unlink(missing_ok=True)
     notes = {(p.severity, p.cause) for p in tables.problems if p.severity != "reading"}
     write_table(plan.results / "tables/notes.csv", RESULT_TABLES["notes"].columns, sorted(notes))
+    left_out = ((p.file, p.row, p.column, p.cause) for p in tables.problems if p.left_out)
+    write_table(plan.results / "tables/left_out.csv", RESULT_TABLES["left_out"].columns, left_out)
     return tables.problems
 
 
@@ -33,9 +35,9 @@ def compute(plan: Plan, name: str) -> None:
     stage = STAGES[name]
 
     @cache
-    def result(table: str) -> list[dict[str, str]]:
+    def result(table: str) -> Rows:
         [maker] = [earlier for earlier in stage.after if table in STAGES[earlier].results]
-        return read_table(plan.results / f"tables/{table}.csv") if maker in plan.stages else []
+        return read_rows(plan.results / f"tables/{table}.csv") if maker in plan.stages else []
 
     context = Context(Tables(plan.files, {*stage.tables, *stage.settings}), result)
     found = import_module(f"relmodels.stages.{name}").run(context)

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from relmodels.inputs.schema import TABLES, Schema
+from relmodels.inputs.columns import Schema
+from relmodels.inputs.schema import TABLES
 from relmodels.pipeline.history import Run
 from relmodels.report.changes import Difference
 from relmodels.storage import read_table

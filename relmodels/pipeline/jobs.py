@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 
 from relmodels.errors import InputError, RelmodelsError
-from relmodels.inputs.files import find_studies
+from relmodels.inputs.projects import find_studies
 from relmodels.pipeline.plan import Plan, read_text
 from relmodels.storage import write_file
 

@@ -15,7 +15,7 @@ from relmodels.stages.catalog import STAGES
 
 PACKAGE = Path(__file__).resolve().parents[1]
 PUBLISHED = {
-    "check": ("tables/notes.csv", "inputs/settings.csv"),
+    "check": ("tables/notes.csv", "tables/left_out.csv", "inputs/settings.csv"),
     "report": ("report.html", ".state/summary.json"),
     "pdf": ("report.pdf", "changes.html", "changes.pdf", "changes.csv"),
 }
@@ -28,7 +28,7 @@ def digest_of(*parts: object) -> str:
 
 @cache
 def code_digest(with_report: bool) -> str:
-    libraries = ["numpy", "scipy", "openpyxl"]
+    libraries = ["numpy", "scipy", "openpyxl", "odfdo", "xlrd"]
     libraries += ["pandas", "matplotlib", "jinja2", "weasyprint"] if with_report else []
     total = hashlib.sha256(repr([metadata.version(name) for name in libraries]).encode())
     for path in sorted(PACKAGE.rglob("*")):
@@ -94,19 +94,20 @@ class Plan:
     @cached_property
     def digests(self) -> dict[str, str]:
         found: dict[str, str] = {}
-        sources, tables = self.files.sources, Tables(self.files)
+        tables = Tables(self.files)
         _ = tables.setting_rows
         faults = tables.error_text() if tables["settings"].errors else ""
         for step in self.steps:
             own: object
             if step in STAGES:
                 settings = tables.setting_texts([*STAGES[step].settings, *READING_SETTINGS])
-                read = {
-                    name: sources[name].digest for name in STAGES[step].tables if name in sources
-                }
+                read = [self.files.digest(name) for name in STAGES[step].tables]
                 own = read, settings, faults
             elif step == "check":
-                own = {name: source.digest for name, source in sources.items()}, self.files.problems
+                own = (
+                    {name: self.files.digest(name) for name in self.files.feeds},
+                    self.files.problems,
+                )
             else:
                 own = self.files.name, self.look
             code = code_digest(step in ("report", "pdf"))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from relmodels.errors import RelmodelsError
-from relmodels.inputs.files import find_studies
+from relmodels.inputs.projects import find_studies
 from relmodels.pipeline import history
 from relmodels.pipeline.plan import Plan, code_digest, digest_of, look, read_text
 from relmodels.storage import write_file

@@ -23,6 +23,7 @@ from relmodels.report.sections import (
     switching,
     uncertainty,
     upgrades,
+    work_orders,
 )
 
 _BUILDERS = (
@@ -40,6 +41,7 @@ _BUILDERS = (
     uncertainty.build,
     switching.build,
     log.build,
+    work_orders.build,
     fits.build,
 )
 

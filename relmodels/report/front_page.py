@@ -10,12 +10,19 @@ from relmodels.report.wording import percent, plural
 
 _ORDER = (
     "life availability scenarios fleets jobs importance upgrades overhaul best_operation "
-    "uncertainty operation fits"
+    "uncertainty operation work_orders fits"
 )
 _MAX_CARDS, _MAX_LIMITS = 3, 4
 # Room in lines of about 100 characters: for a plot too, at full size, and in small print.
 _WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 27, 42, 57
-_LEAD_PLOTS = ("risk", "fleet_1_plans", "job_1_plans", "time_shares", "fit_1")
+_LEAD_PLOTS = (
+    "risk",
+    "fleet_1_plans",
+    "job_1_plans",
+    "time_shares",
+    "cumulative_failures",
+    "fit_1",
+)
 
 
 @dataclass
@@ -55,7 +62,9 @@ def front_page(results: Results, sections: Sequence[Section]) -> FrontPage:
     by_key = {section.key: section for section in sections}
     ordered = [by_key[key] for key in _ORDER.split() if key in by_key]
     answers = [answer for section in ordered for answer in section.answers]
-    urgent_first = sorted(sections, key=lambda section: section.key not in ("methods", "switching"))
+    urgent_first = sorted(
+        sections, key=lambda section: section.key not in ("life", "methods", "switching")
+    )
     warnings = [text for section in urgent_first for text in section.warnings]
     limits, notice = limit_lines(results)[:_MAX_LIMITS], results.settings.get("notice", "")[:600]
     fixed = _lines(notice, *(text for _, text in limits)) + 2.5 * (len(results.title[:160]) // 40)

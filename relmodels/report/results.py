@@ -1,6 +1,7 @@
 """A study's result tables and understood inputs, as the report reads them."""
 
 import hashlib
+import math
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -8,12 +9,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from relmodels.report import wording
-from relmodels.result_tables import RESULT_TABLES, TEXT_COLUMNS
+from relmodels.result_tables import ABSURD, RESULT_TABLES, TEXT_COLUMNS
 from relmodels.storage import read_table
 from relmodels.units import SECONDS
 
 Frame: TypeAlias = Any
 BASELINE = "baseline"
+BEYOND = "far beyond the records"
 
 
 def read_frame(path: Path) -> Frame:
@@ -102,11 +104,34 @@ class Results:
         name = next(named, {}).get("name")
         return f"{level} ({name})" if name else str(level)
 
-    def time(self, value: float) -> str:
+    @cached_property
+    def longest_time(self) -> float:
+        """Past this a time rests on nothing but the tail of a fitted law, and is not printed."""
+        ends = self["headline"]["records_end"].dropna()
+        return float(ABSURD * ends.min()) if len(ends) else math.inf
+
+    def withheld(self, quantity: str) -> bool:
+        return bool(
+            first(self["headline"], scenario=BASELINE, quantity=quantity, caution="withheld")
+        )
+
+    def time(self, value: float, longest: float | None = None) -> str:
+        if math.inf > value > (longest or self.longest_time):
+            return BEYOND
         return wording.duration(value, self.unit)
 
-    def span(self, low: float, high: float) -> str:
-        return wording.span(low, high, self.unit)
+    def span(self, low: float, high: float, longest: float | None = None) -> str:
+        if wording.missing(high) or high > (longest or self.longest_time):
+            return (
+                BEYOND
+                if self.time(low, longest) in (BEYOND, wording.DASH)
+                else f"over {self.time(low, longest)}"
+            )
+        return (
+            f"up to {self.time(high, longest)}"
+            if wording.missing(low)
+            else wording.span(low, high, self.unit)
+        )
 
     def work_time(self, value: float) -> str:
         """In the study's own unit where that reads well: working hours are not calendar months."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from relmodels.report.results import BEYOND
 from relmodels.report.wording import missing
 
 MAX_ROWS = 60
@@ -90,7 +91,7 @@ class Section:
 
     def track(self, name: str, value: float, text: str, unit: str = "") -> None:
         """A headline figure, for the index and the history."""
-        if not missing(value):
+        if not missing(value) and text != BEYOND:
             self.figures.append({"name": name, "value": float(value), "text": text, "unit": unit})
 
     def recommend(self, name: str, text: str) -> None:

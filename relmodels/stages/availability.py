@@ -5,8 +5,10 @@ from collections import defaultdict
 import numpy as np
 from scipy import special
 
+from relmodels.errors import ConvergenceError
 from relmodels.models.renewal import Renewal
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 _EVENTS = {"failure": True, "renovation": False}
 _NUMBERS = (*range(1, 11), 20, 50, 100)
@@ -52,7 +54,10 @@ def run(context: Context) -> Results:
     for scenario, system in context.scenarios():
         renewal = Renewal(context.critical_life(system), repair)
         times = np.linspace(0, horizon or 5 * renewal.cycle_mean, 201)
-        failures, availability = renewal.over_time(times)
+        try:
+            failures, availability = renewal.over_time(times)
+        except ConvergenceError:  # The report says that they are missing.
+            failures = availability = np.full(times.size, np.nan)
         asymptotic = [renewal.event_count(time, failure=True)[0] for time in times]
         summary = {
             "cycle_mean": renewal.cycle_mean,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from relmodels.errors import ModelError
 from relmodels.models.operation import best_shares
-from relmodels.stages.context import Context, Results, rows_of
+from relmodels.result_tables import Results, rows_of
+from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:
@@ -12,16 +12,11 @@ def run(context: Context) -> Results:
     level, risk = context.critical_state, context.setting("permitted_risk")
     states, present = list(context.weights), np.array(list(context.weights.values()))
     visits, sojourns = (
-        np.array([float(row[column] or "nan") for row in context.result("operation")])
+        np.array([row[column] for row in context.result("operation")])
         for column in ("embedded_probability", "mean_sojourn")
     )
     # No change of sojourn times gives a share to a state that the process does not return to.
     most = np.where(visits == 0, 0, bounds.most)
-    if (bounds.least > most).any() or most.sum() < 1 - 1e-9:
-        raise ModelError(
-            "min_probability and max_probability in operation_states.csv can be met only with "
-            "states that the process never returns to; widen the bounds"
-        )
     means = np.array([system.conditional(state, level).mean() for state in states])
     best = best_shares(means, present, bounds.least, most)
     lives = [

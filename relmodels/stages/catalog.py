@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from relmodels.inputs.contents import has_doubts, has_operation, has_process, has_system
+from relmodels.inputs.contents import (
+    has_doubts,
+    has_life_records,
+    has_operation,
+    has_process,
+    has_system,
+)
 from relmodels.inputs.tables import Tables
 
 
@@ -41,7 +47,8 @@ def _with_setting(*names: str) -> Callable[[Tables], bool]:
     return lambda tables: any(name in tables.setting_rows for name in names)
 
 
-_SYSTEM = "components structure operation_states lifetimes"
+_SYSTEM = "components structure operation_states lifetimes work_orders"
+_TIMES = "date_format time_zone"
 _PROCESS = "operation_states transitions operation_log"
 _RESERVES = "fleets jobs prices"
 _RISK = "critical_state permitted_risk"
@@ -51,13 +58,21 @@ STAGES = {
     "operation_log": _stage(
         _with_table("operation_log"),
         tables="operation_log operation_states",
-        settings="date_format time_zone log_overlaps log_gap",
-        results="estimated_transitions log_estimates log_initial log_rules",
+        settings=f"{_TIMES} log_overlaps log_gap",
+        results="estimated_transitions log_estimates observed_sojourns log_shares "
+        "log_initial log_rules",
+    ),
+    "work_orders": _stage(
+        _with_table("work_orders"),
+        tables="work_orders components",
+        settings=_TIMES,
+        results="recorded cumulative_failures repair_fits repair_likelihood work_order_rules",
     ),
     "fits": _stage(
-        _with_table("lifetimes"),
-        tables="components lifetimes operation_states",
-        results="fits fit_points",
+        has_life_records,
+        tables=_SYSTEM,
+        settings=f"{_TIMES} critical_state",
+        results="fits fit_points fit_likelihood",
     ),
     "operation": _stage(
         has_operation,
@@ -142,6 +157,13 @@ STAGES = {
         settings=f"{_RISK} seed",
         after="operation_log fits operation",
         results="switching switching_curves state_probabilities",
+    ),
+    "headline": _stage(
+        has_system,
+        tables=_SYSTEM,
+        settings="critical_state",
+        after="fits operation unconditional availability",
+        results="headline",
     ),
     "limits": _stage(
         _with_setting("min_risk_time", "min_availability"),

@@ -3,7 +3,8 @@
 from functools import cache
 
 from relmodels.models.lifetime import Lifetime
-from relmodels.stages.context import Context, Results, Rows
+from relmodels.result_tables import Results, Rows
+from relmodels.stages.context import Context
 from relmodels.stages.figures import curve_rows, figure_rows, time_grid
 
 

@@ -1,43 +1,51 @@
 """What a stage works with: its declared tables, and the results of the stages before it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from relmodels.inputs.changes import BASELINE
-from relmodels.inputs.grids import Grid
-from relmodels.inputs.operation import read_process
-from relmodels.inputs.schema import TABLES
+from relmodels.inputs.operation import state_names
 from relmodels.inputs.study import Study
-from relmodels.inputs.table import Table
-from relmodels.inputs.table_reader import TableReader
 from relmodels.inputs.tables import Tables
-from relmodels.models.laws import law_from
+from relmodels.models.laws import Discrete, Exponential, Fixed, Gamma, Law, Lognormal, Weibull
 from relmodels.models.lifetime import Lifetime
-from relmodels.models.operation import Process
+from relmodels.models.numerics import Array
+from relmodels.models.operation import Process, Transition
 from relmodels.models.system import LawKey, System
+from relmodels.result_tables import Row, Rows
+from relmodels.stages.fit_rows import law_of
 
-Rows: TypeAlias = list[dict[str, Any]]
-Results: TypeAlias = Mapping[str, Rows]
-
-
-def rows_of(**columns: Any) -> Rows:
-    """Arrays as rows. A single value is repeated on every row."""
-    fixed = {name: value for name, value in columns.items() if np.ndim(value) == 0}
-    lists = {name: np.asarray(v).tolist() for name, v in columns.items() if name not in fixed}
-    return [fixed | dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+LAW_KEY = ("component", "reliability_state", "operation_state")
 
 
-def law_key(row: Mapping[str, str]) -> LawKey:
-    return row["component"], int(row["reliability_state"]), row["operation_state"]
+def law_key(row: Row) -> LawKey:
+    return row["component"], row["reliability_state"], row["operation_state"]
+
+
+def _sojourn(row: Row, observed: Rows) -> Law:
+    """From a row of `estimated_transitions`."""
+    if observed:
+        return Discrete(*np.array([(own["time"], own["probability"]) for own in observed]).T)
+    if row["distribution"] == "weibull":
+        return Weibull(shape=row["shape"], scale=row["scale"])
+    if row["distribution"] in ("gamma", "lognormal"):
+        family = Gamma if row["distribution"] == "gamma" else Lognormal
+        return family(mean=row["mean"], sd=row["sd"])
+    return (
+        Fixed(mean=row["mean"])
+        if row["distribution"] == "fixed"
+        else Exponential(rate=1 / row["mean"])
+    )
 
 
 class Context:
-    """`result` gives an upstream table as text, or no rows if its stage does not apply."""
+    """`result` gives an upstream table's rows, or none if its stage does not apply."""
 
-    def __init__(self, tables: Tables, result: Callable[[str], Sequence[dict[str, str]]]) -> None:
+    def __init__(self, tables: Tables, result: Callable[[str], Rows]) -> None:
         self.tables, self.study, self.result = tables, Study(tables), result
 
     def setting(self, name: str) -> Any:
@@ -50,16 +58,14 @@ class Context:
         return self.study.sound(self.study.critical_state)
 
     @cached_property
-    def chosen_fits(self) -> dict[LawKey, dict[str, str]]:
-        return {law_key(row): row for row in self.result("fits") if row["chosen"] == "true"}
+    def chosen_fits(self) -> dict[LawKey, Row]:
+        """Of the laws that components.csv leaves to be fitted."""
+        rows = {law_key(row): row for row in self.result("fits") if row["chosen"]}
+        return {key: row for key, row in rows.items() if key in self.study.components.to_fit}
 
     @cached_property
     def baseline(self) -> System:
-        fitted = {
-            key: law_from(row["distribution"], float(row["shape"] or 1), float(row["scale"]))
-            for key, row in self.chosen_fits.items()
-        }
-        return self.study.system(fitted)
+        return self.study.system({key: law_of(row) for key, row in self.chosen_fits.items()})
 
     def scenarios(self) -> Iterator[tuple[str, System]]:
         changes = self.study.sound(self.study.scenarios)
@@ -68,8 +74,7 @@ class Context:
 
     @cached_property
     def weights(self) -> dict[str, float]:
-        rows = self.result("operation")
-        return {row["operation_state"]: float(row["limit_probability"]) for row in rows}
+        return {r["operation_state"]: r["limit_probability"] for r in self.result("operation")}
 
     def critical_life(self, system: System) -> Lifetime:
         return system.unconditional(self.weights, self.critical_state)
@@ -81,8 +86,26 @@ class Context:
             return self.study.sound(self.study.stated_process)
         if not (rows := self.result("estimated_transitions")):
             return None
-        cells = [list(rows[0]), *(list(row.values()) for row in rows)]
-        label = self.tables.files.sources["operation_log"].label
-        table = Table(TABLES["transitions"], f"{label}, as estimated", self.tables.problems)
-        TableReader(table, Grid(lambda: enumerate(cells, 1)), ".").read()
-        return self.study.sound(read_process(self.tables, table))
+        states = state_names(self.tables).all() or list(dict.fromkeys(r["from"] for r in rows))
+        index, observed = {state: place for place, state in enumerate(states)}, defaultdict(list)
+        for row in self.result("observed_sojourns"):
+            observed[row["from"], row["to"]].append(row)
+        ways = [
+            Transition(
+                index[row["from"]],
+                index[row["to"]],
+                row["probability"],
+                _sojourn(row, observed[row["from"], row["to"]]),
+            )
+            for row in rows
+        ]
+        return Process(states, ways), [row["error_factor"] for row in rows]
+
+    @cached_property
+    def initial(self) -> Array | None:
+        """The stated initial probabilities, else those of the log, if there are any."""
+        stated = self.study.sound(self.study.state_table).initial
+        logged = {row["operation_state"]: row["probability"] for row in self.result("log_initial")}
+        if stated is not None or not logged or self.process is None:
+            return stated
+        return np.array([logged.get(state, 0.0) for state in self.process[0].states])

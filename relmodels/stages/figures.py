@@ -6,7 +6,7 @@ import numpy as np
 
 from relmodels.models.lifetime import Lifetime
 from relmodels.models.numerics import Array
-from relmodels.stages.context import Rows, rows_of
+from relmodels.result_tables import Rows, rows_of
 
 
 def time_grid(lives: Sequence[Lifetime], permitted_risk: float, points: int) -> Array:
@@ -29,7 +29,8 @@ def figure_rows(
         reliability_state=range(1, len(lives) + 1),
         mean=means,
         sd=sds,
-        mean_in_state=means - np.append(means[1:], 0),
+        # Curves that cross are warned of, and must not give a negative time.
+        mean_in_state=np.maximum(means - np.append(means[1:], 0), 0),
         risk_time=[life.risk_time(permitted_risk) for life in lives],
         risk_at_horizon=[life.risk(horizon) if horizon else np.nan for life in lives],
     )

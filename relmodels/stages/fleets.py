@@ -7,8 +7,9 @@ import numpy as np
 from relmodels.inputs.reserves import PLAN_COLUMNS, FleetCase
 from relmodels.models.fleets import Indicators
 from relmodels.models.profit import fleet_terms
+from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.advice import Advice
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 
 def _search(case: FleetCase) -> Indicators:

@@ -1,7 +1,8 @@
 """The weak points of the baseline."""
 
 from relmodels.models.importance import importance
-from relmodels.stages.context import Context, Results
+from relmodels.result_tables import Results
+from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from relmodels.inputs.changes import BASELINE
 from relmodels.models.lifetime import Lifetime
-from relmodels.stages.context import Context, Results
+from relmodels.result_tables import Results
+from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:
@@ -17,12 +18,12 @@ def run(context: Context) -> Results:
     before = {row["reliability_state"]: row for row in known if row["scenario"] == BASELINE}
     rows = []
     for row in (row for row in known if row["scenario"] != BASELINE):
-        level = int(row["reliability_state"])
+        level = row["reliability_state"]
         result = {"scenario": row["scenario"], "reliability_state": level}
         factor = None
         for name, figure in figures.items():
-            target = float(row[name])
-            ratio = result[f"{name}_ratio"] = target / float(before[str(level)][name])
+            target = row[name]
+            ratio = result[f"{name}_ratio"] = target / before[level][name]
             guess = factor or min(max(1 / ratio, 0.05), 20)
             factor = baseline.equivalent_factor(context.weights, level, figure, target, guess)
             result[f"rate_factor_for_{name}"] = factor

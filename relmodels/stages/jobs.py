@@ -7,8 +7,9 @@ import numpy as np
 from relmodels.inputs.reserves import JobCase
 from relmodels.models.jobs import group_life
 from relmodels.models.profit import job_terms, uptime_profit
+from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.advice import Advice
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 
 def _analyse(case: JobCase) -> Results:

@@ -6,7 +6,8 @@ import numpy as np
 
 from relmodels.inputs.operation import ONLY_STATE, state_names
 from relmodels.models.operation import Process, Transition
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 
 def _sojourns(process: Process) -> Rows:

@@ -1,25 +1,33 @@
 """The operation process, estimated from its records."""
 
 import math
-from collections import Counter
-from typing import Any
+from collections import Counter, defaultdict
 
 from relmodels.models.fitting import wilson_interval
-from relmodels.models.uncertainty import Z_P95
-from relmodels.models.visits import RULES, SojournEstimate, estimate_sojourn
-from relmodels.stages.context import Context, Results, Rows
+from relmodels.models.laws import Discrete
+from relmodels.models.sojourns import Sojourn, estimate_sojourns
+from relmodels.models.uncertainty import MAX_ERROR_FACTOR, Z_P95
+from relmodels.models.visits import RULES
+from relmodels.result_tables import Results, Row, Rows, rows_of
+from relmodels.stages.context import Context
 
 
-def _law_columns(estimate: SojournEstimate) -> dict[str, Any]:
-    found = estimate.fitted
-    if found is None or found.family == "exponential":
-        return {"distribution": found.family if found else "fixed", "mean": estimate.mean}
+def _as_transition(found: Sojourn) -> Row:
+    """transitions.csv takes no observed distribution, so a gamma law stands in for it there."""
+    law, text = found.law, f"estimated from {found.stays} logged visits"
+    row: Row = {"distribution": found.family, "mean": law.mean(), "description": text}
     if found.family == "weibull":
-        return {"distribution": found.family, "shape": found.shape, "scale": found.scale}
-    return {"distribution": found.family, "mean": estimate.mean, "sd": found.law.sd()}
+        row |= {"mean": None, "shape": law._form, "scale": law._scale}
+    elif found.family == "observed":
+        text += "; no law fits, and this one has their mean and sd"
+        sd = max(law.sd(), 1e-4 * law.mean())
+        row |= {"distribution": "gamma", "sd": sd, "description": text}
+    elif found.family in ("gamma", "lognormal"):
+        row["sd"] = law.sd()
+    return row | {"error_factor": min(math.exp(min(Z_P95 * found.log_error, 99)), MAX_ERROR_FACTOR)}
 
 
-def _share(count: int, total: int) -> dict[str, Any]:
+def _share(count: int, total: int) -> Row:
     low, high = wilson_interval(count, total)
     return {
         "count": count,
@@ -31,39 +39,34 @@ def _share(count: int, total: int) -> dict[str, Any]:
 
 def run(context: Context) -> Results:
     visits = context.study.sound(context.study.visits)
-    totals: Counter[str] = Counter()
-    for (state, _), durations in visits.sojourns.items():
-        totals[state] += len(durations)
-    transitions: Rows = []
-    estimates: Rows = []
-    for (source, target), durations in sorted(visits.sojourns.items()):
-        estimate, way = estimate_sojourn(durations), {"from": source, "to": target}
-        law, share = _law_columns(estimate), _share(len(durations), totals[source])
-        written = {
-            "probability": share["probability"],
-            "time_unit": context.tables.unit,
-            "error_factor": math.exp(min(Z_P95 * estimate.log_error, 6.9)),
-            "description": f"estimated from {len(durations)} logged visits",
-        }
+    estimates, totals = estimate_sojourns(visits), Counter[str]()
+    for (state, _), found in estimates.items():
+        totals[state] += found.stays
+    results: dict[str, Rows] = defaultdict(list)
+    for (source, target), found in estimates.items():
+        way, share = {"from": source, "to": target}, _share(found.stays, totals[source])
+        written = {"probability": share["probability"], "time_unit": context.tables.unit}
+        results["estimated_transitions"].append(way | written | _as_transition(found))
         checks = {
-            "distribution": law["distribution"],
-            "chosen_by": "aic" if estimate.by_aic else "mean" if estimate.fitted else "constant",
-            "mean": estimate.mean,
-            "mean_low": estimate.mean_interval[0],
-            "mean_high": estimate.mean_interval[1],
-            "kolmogorov_distance": estimate.distance,
-            "p_value": estimate.p_value,
+            "distribution": found.family,
+            "chosen_by": found.chosen_by,
+            "mean": found.law.mean(),
+            **dict(zip(("mean_low", "mean_high"), found.mean_interval(), strict=True)),
+            "kolmogorov_distance": found.distance,
+            "p_value": found.p_value,
+            "assumed": visits.assumed[source, target],
         }
-        transitions.append(way | law | written)
-        estimates.append(way | share | checks)
-    starts = visits.first_states
-    return {
-        "estimated_transitions": transitions,
-        "log_estimates": estimates,
-        "log_initial": [
-            {"operation_state": state} | _share(starts[state], starts.total())
-            for state in sorted(totals)
-            if starts
-        ],
-        "log_rules": [{"rule": rule, "rows": visits.touched[rule]} for rule in RULES],
-    }
+        results["log_estimates"].append(way | share | checks)
+        if found.family == "observed" and isinstance(law := found.law, Discrete):
+            results["observed_sojourns"] += rows_of(**way, time=law.values, probability=law.weights)
+    starts, times = Counter(visits.first_states), visits.time_in_states()
+    for state in sorted(totals):
+        label = {"operation_state": state}
+        results["log_initial"].append(label | _share(starts[state], starts.total()))
+        share = {"time": times[state], "share": times[state] / visits.time["rows"]}
+        counts = {"visits": totals[state], "censored": len(visits.censored.get(state, ()))}
+        results["log_shares"].append(label | share | counts)
+    results["log_rules"] = [
+        {"rule": rule, "rows": visits.touched[rule], "time": visits.time[rule]} for rule in RULES
+    ]
+    return results

@@ -3,7 +3,8 @@
 import numpy as np
 
 from relmodels.models.overhaul import OverhaulCost
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:

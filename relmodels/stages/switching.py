@@ -10,7 +10,8 @@ from relmodels.models.numerics import Array
 from relmodels.models.operation import Process
 from relmodels.models.paths import Walker
 from relmodels.models.switching import Estimate, simulate
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context
 
 _PATHS = 20_000
 _SETTLED = 0.02
@@ -45,7 +46,7 @@ def _estimated(estimate: Estimate | None) -> dict[str, Any]:
 def run(context: Context) -> Results:
     assert context.process is not None
     process, seed = context.process[0], context.setting("seed")
-    initial = context.study.sound(context.study.state_table).initial
+    initial = context.initial
     risk, walker = context.setting("permitted_risk"), Walker(process, initial)
     rows: Rows = []
     curves: Rows = []

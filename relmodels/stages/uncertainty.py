@@ -1,34 +1,39 @@
 """Error bars on the results, and the inputs that cause them."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from relmodels.inputs.changes import BASELINE
-from relmodels.models.uncertainty import Doubts, Propagation, covariance_loading, error_loading
-from relmodels.stages.context import Context, Results, Rows, rows_of
+from relmodels.models.structure import component_names
+from relmodels.models.uncertainty import Doubts, Propagation
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context, law_key
+from relmodels.stages.fit_rows import doubt_of
 
 _PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
 
 
 def _doubts(context: Context) -> Doubts:
-    used = {
+    used = set(component_names(*context.baseline.tops.values()))
+    rows = {
         key: row
         for key, row in context.study.components.rows.items()
-        if key[1] == context.critical_state
+        if key[0] in used and key[1] == context.critical_state
     }
-    laws = {}
-    for key, row in used.items():
-        stated = error_loading(row["error_factor"] or 1)
-        if fitted := context.chosen_fits.get(key):
-            names = ("log_scale_variance", "log_covariance", "log_covariance", "log_shape_variance")
-            covariance = np.array([float(fitted[name]) for name in names]).reshape(2, 2)
-            laws[key] = covariance_loading(covariance + stated @ stated.T)
-        elif stated.any():
-            laws[key] = stated
+    plausible = defaultdict(list)
+    for row in context.result("fit_likelihood"):
+        plausible[law_key(row)].append(row)
     return Doubts(
-        laws,
+        {key: row["error_factor"] or 1.0 for key, row in rows.items()},
         context.process[1] if context.process else (),
-        [int(row["count"]) for row in context.result("log_estimates")],
+        [row["count"] for row in context.result("log_estimates")],
         context.setting("repair_error_factor") or 1.0,
+        {
+            key: doubt_of(plausible[key], fit["units"])
+            for key, fit in context.chosen_fits.items()
+            if key in rows
+        },
     )
 
 
@@ -66,4 +71,6 @@ def run(context: Context) -> Results:
                 {"quantity": quantity, "kind": kind, "input": name, "share": share}
                 for (kind, name), share in draws.shares(value).items()
             ]
+    if all(row["p95"] - row["p05"] <= 1e-12 * row["p50"] for row in ranges):
+        return {}  # Nothing that is in doubt bears on these figures.
     return {"uncertainty": ranges, "uncertainty_curves": curves, "uncertainty_ranking": ranking}

@@ -1,16 +1,17 @@
 """The system's life over all operation states: the papers' mixture."""
 
 from relmodels.models.composite import mixture_moments
-from relmodels.stages.context import Context, Results, Rows
+from relmodels.result_tables import Results, Rows
+from relmodels.stages.context import Context
 from relmodels.stages.figures import curve_rows, figure_rows, time_grid
 
 
 def run(context: Context) -> Results:
     risk, horizon = context.setting("permitted_risk"), context.setting("horizon")
     known = {
-        (row["scenario"], row["operation_state"], int(row["reliability_state"])): (
-            float(row["mean"]),
-            float(row["sd"]),
+        (row["scenario"], row["operation_state"], row["reliability_state"]): (
+            row["mean"],
+            row["sd"],
         )
         for row in context.result("conditional")
     }

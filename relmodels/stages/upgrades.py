@@ -1,7 +1,8 @@
 """What to buy."""
 
 from relmodels.models.upgrades import Search
-from relmodels.stages.context import Context, Results
+from relmodels.result_tables import Results
+from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:

@@ -7,6 +7,7 @@ import random
 import openpyxl
 import pytest
 from studies import FLEET, ROOT, SMALL, SWITCHING, write_study
+from workbooks import FORMATS, Merged, workbook
 
 import relmodels
 from relmodels.cli import main
@@ -34,7 +35,7 @@ class Reference(str):
 def values_read(folder):
     tables = checked(StudyFiles(folder))
     tables.stop_on_errors()
-    return {name: understood(tables, name) for name in tables.files.sources}
+    return {name: understood(tables, name) for name in tables.files.feeds}
 
 
 def random_study(chance, names):
@@ -90,28 +91,34 @@ def as_csv(rows, delimiter=",", end="\n"):
     return text.getvalue()
 
 
-def as_workbook(sheets):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(data)
-    return data.getvalue()
+ALIASES = {"mean": ["MTBF", "MTTF", "mean life"], "shape": ["beta"], "count": ["qty", "quantity"]}
+
+
+def kept_by_an_engineer(chance, header, body, in_workbook):
+    """The field's own words, a column of tags, marks for nothing and for as above, a footnote."""
+    header = [Word(chance.choice([name, *ALIASES.get(name, [])])) for name in header]
+    body = [[chance.choice([None, "-", "n/a"]) if c is None else c for c in row] for row in body]
+    if header[0] == "block" and in_workbook and chance.random() < 0.5:
+        body = [[None, *row[1:]] for row in body]
+        body[0][0] = Merged("line", len(body) + 1)
+    elif header[0] == "block":
+        body[-1][0] = chance.choice(["line", '"', "ditto"])
+    if chance.random() < 0.5:
+        header, body = [*header, "Tag"], [[*row, f"P-{n}"] for n, row in enumerate(body)]
+    return [header, *body], [[], ["* Checked with the maker"]] * chance.randint(0, 1)
 
 
 @pytest.mark.parametrize("seed", range(150))
 def test_any_form_reads_as_the_clean_one(tmp_path, seed):
     chance = random.Random(seed)
-    page = chance.choice(list(NAMES))
+    page, suffix = chance.choice(list(NAMES)), chance.choice(FORMATS)
     study, files, sheets = random_study(chance, NAMES[page]), {}, {}
     for name, (header, *body) in study.items():
         form, point = chance.choice(["csv", "csv", "csv", "xlsx", "sheet"]), chance.choice(".,")
-        rows = [
-            [respelled(c, chance, point, form == "csv") for c in r]
-            for r in [map(Word, header), *body]
-        ]
-        rows.insert(chance.randint(1, len(rows)), [None] * len(header))
+        rows, footnote = kept_by_an_engineer(chance, header, body, form != "csv")
+        rows = [[respelled(c, chance, point, form == "csv") for c in row] for row in rows]
+        rows.insert(chance.randint(2, len(rows)), [None] * len(header))
+        rows += footnote
         rows = [["Data of the plant"], []] * chance.randint(0, 1) + rows
         margin = chance.randint(0, 2)
         rows = [[None] * margin + row + [None] * margin for row in rows]
@@ -119,14 +126,16 @@ def test_any_form_reads_as_the_clean_one(tmp_path, seed):
         if form == "sheet":
             sheets[title] = rows
         elif form == "xlsx":
-            files[f"{title}.XLSX"] = as_workbook({"Arkusz1": rows})
+            files[f"{title}.{suffix.upper()}"] = workbook({"Arkusz1": rows}, suffix)
         else:
             delimiter, end = chance.choice(",;\t"), chance.choice(["\n", "\r\n", "\r"])
             text = chance.choice(["", f"sep={delimiter}{end}"]) + as_csv(rows, delimiter, end)
             files[f"{title}.csv"] = text.encode(
                 chance.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", page])
             )
-    files |= {"plant.xlsx": as_workbook(sheets)} if sheets else {}
+    files |= (
+        {f"plant.{suffix}": workbook({"Cover": [["Plant"]], **sheets}, suffix)} if sheets else {}
+    )
     files |= {"~$plant.xlsx": b"lock", ".~lock.components.csv#": b"lock", ".hidden.csv": b"x"}
     clean = write_study(tmp_path, {name: as_csv(rows) for name, rows in study.items()}, "clean")
     assert values_read(write_study(tmp_path, files)) == values_read(clean)
@@ -137,6 +146,8 @@ def test_any_form_reads_as_the_clean_one(tmp_path, seed):
     [(text, page) for page, names in NAMES.items() for text in names if not text.isascii()]
     + [
         ("łódź", "cp1250"),
+        ("αντλία", "cp1253"),
+        ("αντλια", "cp1253"),
         ("вал", "cp1251"),
         ("Größe", "cp1252"),
         ("čerpadlo řídicí", "cp1250"),

@@ -1,5 +1,8 @@
+from collections import Counter
+
+import numpy as np
 import pytest
-from studies import write_study
+from studies import one, page_one, write_study
 
 import relmodels
 from relmodels.inputs.files import StudyFiles
@@ -15,6 +18,24 @@ def visits(tmp_path, starts, settings="", header="start"):
     }
     study = Study(Tables(StudyFiles(write_study(tmp_path, tables))))
     return study.sound(study.visits)
+
+
+def analysed(tmp_path, rows, settings="", header="asset,operation_state,start,end", **more):
+    lines = [header, *(",".join(map(str, row)) for row in rows)]
+    tables = {
+        "settings": f"setting,value\ntime_unit,hour\n{settings}",
+        "operation_log": "\n".join(lines),
+    }
+    return relmodels.analyse(write_study(tmp_path, tables | more))
+
+
+def shares(tables):
+    return tables["operation"].set_index("operation_state")["limit_probability"].to_dict()
+
+
+def in_a_row(stays, asset="m", start=0):
+    ends = start + np.cumsum([length for _, length in stays])
+    return [(asset, s, end - length, end) for (s, length), end in zip(stays, ends, strict=True)]
 
 
 @pytest.mark.parametrize(
@@ -60,4 +81,77 @@ def test_assets_are_kept_apart_and_overlaps_settled(tmp_path):
     starts = ["0;5;x", "3;8;x", "8;9;X", "1;2;y", "2;4;y", "4;6;y"]
     found = visits(tmp_path, starts, "log_overlaps,later_wins", "start;end;asset")
     assert found.sojourns == {("a", "b"): [3, 2], ("b", "a"): [5, 1]}
-    assert (found.touched["overlap"], dict(found.first_states)) == (1, {"a": 1, "b": 1})
+    assert (found.touched["overlap"], found.time["overlap"]) == (1, 2)
+    assert found.first_states == ["a", "b"]
+
+
+def test_unfinished_stays_and_an_asset_that_never_leaves_count(tmp_path):
+    rows = [*in_a_row([("up", 10), ("down", 10), ("up", 980)]), ("n", "up", 0, 1000)]
+    tables = analysed(tmp_path, rows)
+    assert shares(tables) == pytest.approx({"up": 0.995, "down": 0.005})
+    assert one(tables["log_rules"], rule="unfinished") == {
+        "rule": "unfinished",
+        "rows": 2,
+        "time": 1980,
+    }
+
+
+def test_a_last_row_without_an_end_lasts_to_the_end_of_the_log(tmp_path):
+    rows = [("m", "up", 0), ("m", "down", 80), ("m", "up", 100), ("n", "up", 0)]
+    assert shares(analysed(tmp_path, rows, header="asset,operation_state,start"))[
+        "down"
+    ] == pytest.approx(0.1)
+    assert "50% of the logged time comes from last rows without an end" in page_one(tmp_path)
+
+
+@pytest.mark.parametrize(("rule", "alarm"), [("later_wins", 3), ("earlier_wins", 0)])
+def test_an_interrupted_row_goes_on(tmp_path, rule, alarm):
+    rows = in_a_row([("run", 100), ("idle", 10), ("run", 90)])
+    rows += [("m", "alarm", start, start + 1) for start in (10, 110, 199)]
+    expected = {"run": (190 - alarm) / 200, "idle": 0.05, "alarm": alarm / 200}
+    found = shares(analysed(tmp_path, rows, f"log_overlaps,{rule}"))
+    assert {"alarm": 0} | found == pytest.approx(expected)
+
+
+def test_shifts_that_always_start_and_end_alike_keep_their_shares(tmp_path):
+    day = [("setup", 1), ("run", 3), ("pause", 0.5), ("run", 3), ("cleaning", 0.5)]
+    tables = analysed(tmp_path, [row for n in range(30) for row in in_a_row(day, start=24 * n)])
+    expected = {"setup": 1 / 8, "run": 6 / 8, "pause": 1 / 16, "cleaning": 1 / 16}
+    assert shares(tables) == pytest.approx(expected, 0.04)
+    assert one(tables["log_rules"], rule="gap")["time"] == 29 * 16
+    assert "leaves out 65.9% of its period" in page_one(tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_log_gives_its_own_shares_of_time(tmp_path, seed):
+    random, rows, time = np.random.default_rng(seed), [], Counter()
+    for asset in range(random.integers(1, 6)):
+        states = [*"aba"] * (asset == 0) + [*random.choice([*"abcd"], random.integers(1, 60))]
+        lengths = random.lognormal(0, 2, len(states))
+        stays = in_a_row(list(zip(states, lengths, strict=True)), asset)
+        rows += [row for place, row in enumerate(stays) if place < 3 or random.random() > 0.15]
+    rows += [("spare", "stored", 0, 50)] * (seed % 2)
+    for _, state, start, end in rows:
+        time[state] += end - start
+    tables = analysed(tmp_path, rows, "log_gap,1e-9\nlog_overlaps,later_wins")
+    expected = {state: total / time.total() for state, total in time.items()}
+    assert shares(tables) == pytest.approx(expected, 1e-6)
+    assert tables["log_shares"].set_index("operation_state")["share"].to_dict() == pytest.approx(
+        expected
+    )
+
+
+def test_stays_that_fit_no_law_are_simulated_as_observed(tmp_path):
+    stays = [stay for idle in [1, 1, 2, 1, 800] * 12 for stay in (("idle", idle), ("run", 100))]
+    system = {
+        "components": "component,operation_state,rate\npress,idle,0.02\npress,run,1e-12",
+        "operation_states": "operation_state\nidle\nrun",
+    }
+    tables = analysed(tmp_path, in_a_row([*stays, ("idle", 1)]), **system)
+    assert one(tables["log_estimates"], to="run")["distribution"] == "observed"
+    assert shares(tables)["idle"] == pytest.approx(161 / 261, 1e-3)
+    # From the log's first state: each idle stay is survived with the chance `lasts`.
+    lasts = np.exp(-0.02 * np.array([1, 1, 2, 1, 800])).mean()
+    found = one(tables["switching"], quantity="mean")
+    assert found["switching"] == pytest.approx(50 + 100 * lasts / (1 - lasts), 0.03)
+    assert one(tables["state_probabilities"], operation_state="idle", time=0)["probability"] == 1

@@ -25,6 +25,7 @@ MISTAKES = [
     ("components", LAWS + "pump,,3,0.2", "column rate, value '0.2': both mean and rate"),
     ("components", LAWS + "pump,weibul,3,,2", "Did you mean 'weibull'"),
     ("components", LAWS + "pump,weibull,3", "column shape: the weibull law needs"),
+    ("components", LAWS + "pump,weibull,,,2", "no mean or scale"),
     ("components", LAWS + "pump,,3,,2", "shape is given, but no distribution"),
     ("components", LAWS + "pump,gamma,3,,2,1", "takes no shape"),
     ("components", LAWS + "pump,fixed,3", "no such distribution"),
@@ -115,7 +116,7 @@ MISTAKES = [
     ("prices", "price,value\ntariff,1", "no fleet or job"),
     ("scenario", CHANGES, "Did you mean 'scenarios'"),
     ("Structure.tsv", SMALL["structure"], "given twice"),
-    ("old.xls", b"x", "not read"),
+    ("scenarios.xlsb", b"x", "not read"),
     ("study.xlsx", b"junk", "damaged"),
 ]
 

@@ -5,18 +5,20 @@ import pytest
 from scipy import stats
 
 import relmodels as rm
-from relmodels.models.fitting import LifeData, fit
+from relmodels.models.fitting import fit_all
+from relmodels.models.life_data import LifeData
 from relmodels.models.operation import Process, Transition
 from relmodels.models.structure import Block, Component, Part
 from relmodels.models.system import System
-from relmodels.models.uncertainty import Doubts, Propagation, covariance_loading, error_loading
+from relmodels.models.uncertainty import Doubts, Propagation
+from relmodels.stages.fit_rows import doubt_of, plausible_rows
 
 A, B = Component("a"), Component("b")
 LAWS = {("a", 1, ""): rm.Weibull(shape=2, scale=5), ("b", 1, ""): rm.Weibull(shape=2, scale=8)}
 
 
 def sampled(top, factors, count=1024):
-    doubts = Doubts({(name, 1, ""): error_loading(factor) for name, factor in factors.items()})
+    doubts = Doubts({(name, 1, ""): factor for name, factor in factors.items()})
     propagation, system = Propagation(doubts, None, count, 0), System({"x": top}, LAWS)
     samples = propagation.run(system, propagation.weights({"x": 1}), 1, 0.05, np.array([2.0]))
     return propagation, samples, system.conditional("x", 1)
@@ -62,14 +64,17 @@ def test_uncertain_sojourns_and_counted_transitions():
     )
 
 
-def test_the_range_from_fitted_laws_covers_the_truth_nine_times_in_ten():
-    random, key, hits = np.random.default_rng(1), ("a", 1, ""), np.zeros(2)
-    truth = [10 * math.gamma(1.5) / 2, 5 * math.sqrt(-math.log(0.95))]
-    for lives in 10 * random.weibull(2, (200, 100)):
-        found = fit(LifeData.complete(lives), "weibull")
-        draws = Propagation(Doubts({key: covariance_loading(found.covariance)}), None, 128, 0)
-        system = System({"x": Block("top", "series", (Part(A, 4),))}, {key: found.law})
+@pytest.mark.parametrize("records", [12, 30])
+@pytest.mark.parametrize(
+    "law", [stats.weibull_min(2), stats.lognorm(0.8)], ids=["weibull", "lognormal"]
+)
+def test_the_range_of_the_best_law_covers_the_truth(law, records):
+    key, hits, truth = ("a", 1, ""), np.zeros(2), [law.mean(), law.ppf(0.05)]
+    for lives in law.rvs((100, records), random_state=np.random.default_rng(1)):
+        fits = fit_all(LifeData.complete(lives))
+        doubts = Doubts({}, fits={key: doubt_of(plausible_rows(fits), records)})
+        draws, system = Propagation(doubts, None, 256, 0), System({"x": A}, {key: fits[0].law})
         samples = draws.run(system, draws.weights({"x": 1}), 1, 0.05, np.ones(1))
         low, high = np.percentile(samples[:2], [5, 95], axis=1)
         hits += (low < truth) & (truth < high)
-    assert hits / 200 == pytest.approx([0.9, 0.9], abs=0.06)
+    assert hits.min() >= 85

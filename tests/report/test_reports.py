@@ -17,6 +17,7 @@ from studies import (
     contents,
     copy_example,
     make_reports,
+    page_one,
     pdf_pages,
     read_rows,
     run_process,
@@ -135,8 +136,7 @@ def test_the_same_bytes_in_another_folder_on_another_day(tmp_path):
 
 def answers(tmp_path, tables):
     write_study(tmp_path, tables)
-    html = (make_reports(tmp_path, last="report") / "report.html").read_text()
-    return html[html.index('id="summary"') : html.index("<nav")]
+    return page_one(tmp_path)
 
 
 def test_page_one_says_when_the_mixture_is_optimistic(tmp_path):

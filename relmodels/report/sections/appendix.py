@@ -22,6 +22,8 @@ _INPUTS = {
     "prices": 1,
     "lifetimes": 1,
     "operation_log": 1,
+    "work_orders": 1,
+    "imports": 1,
 }
 _KINDS = {
     "Asymptotic result": "Right in the long run, and only approximate over a short time.",
@@ -31,8 +33,8 @@ _KINDS = {
         "Estimated from random samples with a fixed seed, so it has a sampling error."
     ),
 }
-_RECORDS = ("lifetimes", "operation_log")
-_MAX_COLUMNS, _MAX_SOURCES = 9, 200
+_RECORDS = ("lifetimes", "operation_log", "work_orders")
+_MAX_COLUMNS, _MAX_SOURCES, _MAX_LEFT_OUT = 9, 200, 200
 
 
 def _input_table(
@@ -81,6 +83,11 @@ def build(results: Results, sections: Sequence[Section]) -> list[Section]:
     if assumed := assumed + [text for section in sections for text in section.assumptions]:
         method.heading("Assumptions")
         method.items(assumed)
+    if left_out := rows(results["left_out"]):
+        method.heading("What was left out of the files")
+        more = len(left_out) - _MAX_LEFT_OUT
+        listed = [f"{row['text']}." for row in left_out[:_MAX_LEFT_OUT]]
+        method.items(listed + [f"{more:,} more; see tables/left_out.csv."] * (more > 0))
     if methods := [line for section in sections for line in section.methods]:
         method.table(
             "How each result was obtained.",

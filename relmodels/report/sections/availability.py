@@ -84,7 +84,7 @@ def _renewals(section: Section, results: Results) -> None:
 
 
 def build(results: Results) -> Section | None:
-    if not results.has("availability"):
+    if not results.has("availability") or results.withheld("mean"):
         return None
     section = Section("availability", "How available it is")
     base = first(results["availability"], scenario=BASELINE)

@@ -7,7 +7,7 @@ from relmodels.report.wording import gain, joined, percent
 
 def build(results: Results) -> Section | None:
     states = rows(results["best_operation"])
-    if not states:
+    if not states or results.withheld("mean"):
         return None
     section = Section("best_operation", "How to operate")
     mean, time = (

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from relmodels.report.plots import TEXT_SIZE, Plot, fitted
-from relmodels.report.results import Results, only, rows
+from relmodels.report.results import BEYOND, Results, only, rows
 from relmodels.report.section import Section
 from relmodels.report.wording import joined, missing, number, percent, sentence
+from relmodels.result_tables import ABSURD, FAR
 
 _KEY = ("component", "reliability_state", "operation_state")
+_ESTIMATES = {"kaplan_meier": "Records (Kaplan-Meier)", "turnbull": "Inspections (Turnbull)"}
 _MAX_PLOTS = 12
 _RISKS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 0.9, 0.999])
 
@@ -33,7 +35,7 @@ def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
             seen["time"],
             _weibull_scale(seen["plotted"]),
             0,
-            "Records (Kaplan-Meier)",
+            _ESTIMATES[points["estimator"].iloc[0]],
             panel,
             **dots,
         )
@@ -61,6 +63,62 @@ def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
     return plot.svg()
 
 
+def _mean(results: Results, fit: dict[str, Any]) -> tuple[str, str]:
+    longest = ABSURD * fit["longest_record"]
+    return results.time(fit["mean"], longest), results.span(
+        fit["mean_low"], fit["mean_high"], longest
+    )
+
+
+def _shape(fit: dict[str, Any]) -> str:
+    bounds = f"{number(fit['shape_low'])} to {number(fit['shape_high'])}"
+    text = f"{number(fit['shape'])}\n({bounds if fit['log_shape_variance'] else 'given'})"
+    return "" if missing(fit["shape"]) else text
+
+
+def fits_table(
+    section: Section,
+    results: Results,
+    fits: list[dict[str, Any]],
+    caption: str,
+    what: str,
+    file: str,
+) -> None:
+    section.table(
+        caption,
+        ["Component", "Law", "Ended / all", f"Mean {what}", "Scatter", "Shape", "AIC"],
+        (
+            [
+                fit["name"],
+                fit["distribution"],
+                f"{fit['failures']:,} / {fit['units']:,}",
+                "{}\n({})".format(*_mean(results, fit)).removesuffix(f"\n({BEYOND})"),
+                results.time(fit["sd"], ABSURD * fit["longest_record"]),
+                _shape(fit),
+                f"{fit['aic']:,.1f}",
+            ]
+            for fit in fits
+        ),
+        file,
+        text_columns=2,
+        marked=[index for index, fit in enumerate(fits) if fit["chosen"]],
+    )
+
+
+def _answer(section: Section, results: Results, fit: dict[str, Any]) -> None:
+    (mean, span), longest = _mean(results, fit), fit["longest_record"]
+    text = f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {span})."
+    section.answers.append(
+        (fit["name"], "The records cannot tell the mean life." if mean == BEYOND else text)
+    )
+    section.track(f"Mean life of {fit['name']}", fit["mean"], mean, results.unit)
+    if fit["mean"] > FAR * longest:
+        section.warnings.append(
+            f"The mean life of {fit['name']} lies far beyond its records, which end at "
+            f"{results.time(longest)}."
+        )
+
+
 def build(results: Results) -> Section | None:
     fits = rows(results["fits"])
     if not fits:
@@ -74,37 +132,18 @@ def build(results: Results) -> Section | None:
         "The ranges in brackets are 95% confidence intervals, and shrink with more records.",
         "The scatter is the standard deviation from one unit's life to the next, and does not.",
     )
-    section.table(
-        "Fitted laws. The marked rows are used.",
-        ["Component", "Law", "Failures / units", "Mean life", "Scatter", "Shape", "AIC"],
-        (
-            [
-                fit["name"],
-                fit["distribution"],
-                f"{fit['failures']:,} / {fit['units']:,}",
-                f"{results.time(fit['mean'])}\n({results.span(fit['mean_low'], fit['mean_high'])})",
-                results.time(fit["sd"]),
-                ""
-                if missing(fit["shape"])
-                else (
-                    f"{number(fit['shape'])}\n({number(fit['shape_low'])} to "
-                    f"{number(fit['shape_high'])})"
-                ),
-                f"{fit['aic']:,.1f}",
-            ]
-            for fit in fits
-        ),
-        "tables/fits.csv",
-        text_columns=2,
-        marked=[index for index, fit in enumerate(fits) if fit["chosen"]],
+    fits_table(
+        section, results, fits, "Fitted laws. The marked rows are used.", "life", "tables/fits.csv"
     )
-    for start in range(0, min(len(chosen), _MAX_PLOTS), 2):
+    plotted = set(results["fit_points"][list(_KEY)].itertuples(index=False, name=None))
+    drawn = [fit for fit in chosen if tuple(fit[name] for name in _KEY) in plotted]
+    for start in range(0, min(len(drawn), _MAX_PLOTS), 2):
         caption = (
             "Probability plot on Weibull scales. Where the dots follow the line, the law suits "
             "the records."
         )
         section.plot(
-            f"fit_{start // 2 + 1}", _probability_plot(results, chosen[start : start + 2]), caption
+            f"fit_{start // 2 + 1}", _probability_plot(results, drawn[start : start + 2]), caption
         )
     section.warnings += [sentence(fit["warning"]) for fit in chosen if fit["warning"]]
     if thin := [fit["name"] for fit in chosen if fit["failures"] < 10]:
@@ -112,14 +151,9 @@ def build(results: Results) -> Section | None:
             f"Fewer than ten failures are on record for {joined(thin, 3)}, so the fit is rough."
         )
     for fit in [] if results.has("unconditional") else chosen[:10]:
-        mean, span = results.time(fit["mean"]), results.span(fit["mean_low"], fit["mean_high"])
-        text = (
-            f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {span})."
-        )
-        section.answers.append((fit["name"], text))
-        section.track(f"Mean life of {fit['name']}", fit["mean"], mean, results.unit)
+        _answer(section, results, fit)
     section.methods.append(
-        ("Fitted laws", "numerical", "Maximum likelihood; intervals are asymptotic.")
+        ("Fitted laws", "numerical", "Maximum likelihood; intervals from its profile.")
     )
     section.glossary["AIC"] = (
         "Akaike's criterion: how well a law fits, less a charge for each parameter. Lower "

@@ -10,7 +10,7 @@ _MAX_BARS = 12
 
 def build(results: Results) -> Section | None:
     items = rows(results["importance"])
-    if len(items) < 2:
+    if len(items) < 2 or results.withheld("risk_time"):
         return None
     section = Section("importance", "Weak points")
     components = [row for row in items if row["kind"] == "component"]

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from relmodels.report.plots import COLOURS, MARKERS, MAX_SERIES, Plot, time_range
-from relmodels.report.results import BASELINE, Frame, Results, first, only, rows
+from relmodels.report.results import BASELINE, BEYOND, Frame, Results, first, only, rows
 from relmodels.report.section import Card, Section
-from relmodels.report.wording import percent
+from relmodels.report.sections.uncertainty import QUANTITIES
+from relmodels.report.wording import joined, percent
 from relmodels.units import SECONDS
 
 
@@ -41,9 +42,15 @@ def risk_plot(results: Results, scenarios: Sequence[str]) -> str:
 
 def range_line(results: Results, quantity: str) -> list[str]:
     found = first(results["uncertainty"], scenario=BASELINE, quantity=quantity)
-    if found and quantity == "availability":
+    if (
+        not found
+        or found["p95"] - found["p05"] <= 1e-12 * found["p50"]
+        or results.withheld(quantity)
+    ):
+        return []
+    if quantity == "availability":
         return [f"90% range: {percent(found['p05'])} to {percent(found['p95'])}"]
-    return [f"90% range: {results.span(found['p05'], found['p95'])}"] if found else []
+    return [f"90% range: {results.span(found['p05'], found['p95'])}"]
 
 
 def figure_cells(results: Results, row: dict[str, Any]) -> list[str]:
@@ -67,6 +74,19 @@ FIGURE_HEADER = [
 ]
 
 
+def _extrapolation(results: Results) -> list[str]:
+    far = [row for row in rows(results["headline"], scenario=BASELINE) if row["caution"]]
+    if not far:
+        return []
+    verb, end = "rests" if len(far) == 1 else "rest", results.work_time(far[0]["records_end"])
+    withheld = [QUANTITIES[row["quantity"]].lower() for row in far if row["caution"] == "withheld"]
+    return [
+        f"The records of {far[0]['records_of']} end at {end}. The "
+        f"{joined(QUANTITIES[row['quantity']].lower() for row in far)} {verb} on an extrapolation "
+        "far beyond them." + f" No figure is given for the {joined(withheld)}." * bool(withheld)
+    ]
+
+
 def _summary(section: Section, results: Results) -> None:
     life, risk = results.life(), percent(results.permitted_risk)
     time, mean = results.time(life["risk_time"]), results.time(life["mean"])
@@ -78,7 +98,10 @@ def _summary(section: Section, results: Results) -> None:
     if len(results.levels) > 1:
         event = f"fallen below reliability state {results.state_name(results.critical_state)}"
     text = f"Starting as new, there is a {risk} chance that the system has {event} after {time}."
-    text += f" On average that takes {mean}."
+    if time == BEYOND:
+        text = f"The records cannot tell when the risk reaches {risk}."
+    text += f" On average that takes {mean}." * (mean != BEYOND)
+    section.warnings += _extrapolation(results)
     if "horizon" in results.settings:
         text += (
             f" Within {results.setting_time('horizon')} the chance is "
@@ -150,8 +173,10 @@ def build(results: Results) -> Section | None:
         "The risk grows with time. The dot marks the risk time, where it passes the "
         "permitted level."
     )
-    section.plot("risk", risk_plot(results, [BASELINE]), caption)
-    _reliability(section, results)
+    if not results.withheld("risk_time"):
+        section.plot("risk", risk_plot(results, [BASELINE]), caption)
+    if not results.withheld("mean"):
+        _reliability(section, results)
     many = len(results.levels) > 1
     cells = [
         figure_cells(results, row) for row in rows(results["unconditional"], scenario=BASELINE)
@@ -161,7 +186,7 @@ def build(results: Results) -> Section | None:
     caption = "Life of the system." + " The marked row is the critical state." * many
     marked = [results.critical_state - 1] * many
     section.table(caption, FIGURE_HEADER, cells, "tables/unconditional.csv", marked=marked)
-    if len(results["operation"]) > 1:
+    if len(results["operation"]) > 1 and not results.withheld("mean"):
         _by_operation_state(section, results)
         note = "Each operation state's reliability, weighted by its share of time."
         section.methods.append(("Life over all operation states", "mixture formula", note))

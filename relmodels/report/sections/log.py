@@ -1,21 +1,86 @@
 """What the operation log gave."""
 
-from relmodels.report.results import Results, rows
+from typing import Any
+
+from relmodels.report.results import Results, first, rows
 from relmodels.report.section import Section
 from relmodels.report.wording import joined, number, percent, plural
 
 _RULES = {
-    "rows": "Rows read",
+    "rows": "Rows read, and the time that they cover",
     "unsorted": "Out of order: sorted by start, for each asset",
-    "repeat": "Same state as the row before: joined into one visit",
+    "repeat": "Same state as the row before: joined into one stay",
     "zero_length": "No length: left out",
-    "gap": "After a gap: the visit before it is not used",
-    "overlap": "Overlapping another state: cut as log_overlaps says",
-    "unfinished": "An asset's last visit: not used, as its end is unknown",
-    "dead_end": "Visits that led to a state never seen to end: not used",
+    "gap": "After a gap: the time in the gap is left out",
+    "overlap": "Overlapping another state: the time goes as log_overlaps says",
+    "unfinished": "Stays cut by a gap or by the log's end: counted as lasting at least so long",
+    "dead_end": "Stays whose end is assumed, to join the states up",
     "clock_change": "Local times within a clock change: read with the offset before it",
+    "open_end": "An asset's last row has no end: it lasts to the log's last time",
 }
-_BASIS = {"aic": "by AIC", "mean": "assumed", "constant": "constant"}
+_BASIS = {
+    "aic": "by AIC",
+    "mean": "assumed",
+    "constant": "constant",
+    "no_law_fits": "as no law fits",
+}
+MATERIAL = 0.05  # Of the logged time.
+_MAX_DIFFERENCE = 0.02
+
+
+def _warnings(results: Results, ways: list[dict[str, Any]]) -> list[str]:
+    time = {row["rule"]: row["time"] for row in rows(results["log_rules"])}
+    found = []
+    if (share := time["gap"] / (time["gap"] + time["rows"])) > MATERIAL:
+        found.append(
+            f"The log leaves out {percent(share)} of its period, in gaps of "
+            f"{results.work_time(time['gap'])} in all. Shares and lives count logged time only."
+        )
+    if (share := time["overlap"] / time["rows"]) > MATERIAL:
+        found.append(
+            f"Rows of the log overlap in {percent(share)} of its time, which counts for one of "
+            "their states only."
+        )
+    if (share := time["open_end"] / time["rows"]) > MATERIAL:
+        found.append(
+            f"{percent(share)} of the logged time comes from last rows without an end, which are "
+            "taken to last until the log's last time."
+        )
+    if assumed := [way["name"] for way in ways if way["assumed"]]:
+        found.append(
+            f"The log does not show how all states lead to each other, so steps from "
+            f"{joined(assumed, 3)} are assumed where it breaks off."
+        )
+    return found
+
+
+def _shares(section: Section, results: Results) -> None:
+    states = rows(results["log_shares"])
+    limits = {
+        row["operation_state"]: row["limit_probability"] for row in rows(results["operation"])
+    }
+    section.table(
+        "The shares of time in the log, beside those of the process that is estimated from it.",
+        ["Operation state", "Time logged", "Stays ended", "Cut short", "In the log", "Long run"],
+        (
+            [
+                row["operation_state"],
+                results.work_time(row["time"]),
+                f"{row['visits']:,}",
+                f"{row['censored']:,}",
+                percent(row["share"]),
+                percent(limits[row["operation_state"]]),
+            ]
+            for row in states
+        ),
+        "tables/log_shares.csv",
+    )
+    worst = max(states, key=lambda row: abs(row["share"] - limits[row["operation_state"]]))
+    if abs(worst["share"] - (limit := limits[worst["operation_state"]])) > _MAX_DIFFERENCE:
+        section.warnings.append(
+            f"The log is short: {worst['operation_state']} takes {percent(worst['share'])} of it, "
+            f"and {percent(limit)} in the long run."
+        )
 
 
 def build(results: Results) -> Section | None:
@@ -25,14 +90,16 @@ def build(results: Results) -> Section | None:
     ways = rows(results["log_estimates"])
     for way in ways:
         way["name"] = f"{way['from']} to {way['to']}"
+    cut = first(results["log_rules"], rule="unfinished")["rows"]
     section.text(
-        "The process is estimated from "
-        f"{plural(sum(way['count'] for way in ways), 'complete visit')}.",
-        "Ranges in brackets are 95% confidence intervals. A fit with a p-value below 0.05 is poor;",
-        "there is no p-value with fewer than 25 visits.",
+        f"The process is estimated from {plural(sum(way['count'] for way in ways), 'stay')} that "
+        f"ended, and {cut:,} cut short.",
+        "A state's mean stay is all its logged time over its visits, whatever the law.",
+        "Ranges in brackets are 95% confidence intervals.",
     )
+    _shares(section, results)
     section.table(
-        "Estimated transitions, the law of the stay before each, and how well it fits.",
+        "Estimated transitions, the law of the stay before each, and how well the best law fits.",
         ["Transition", "Law", "Visits", "Chance", "Mean stay", "Largest gap", "p-value"],
         (
             [
@@ -43,7 +110,7 @@ def build(results: Results) -> Section | None:
                 f"{percent(way['probability_high'])})",
                 f"{results.time(way['mean'])}\n({results.span(way['mean_low'], way['mean_high'])})",
                 number(way["kolmogorov_distance"], 2),
-                number(way["p_value"], 2),
+                "under 0.001" if way["p_value"] < 0.001 else number(way["p_value"], 2),
             ]
             for way in ways
         ),
@@ -58,13 +125,21 @@ def build(results: Results) -> Section | None:
         )
         assets = plural(sum(row["count"] for row in starts), "asset")
         section.text(f"The chance of starting in a state, from {assets}, is {joined(began)}.")
-    touched = ([_RULES[row["rule"]], f"{row['rows']:,}"] for row in rows(results["log_rules"]))
-    section.table("How the log was cleaned.", ["Rule", "Rows"], touched, "tables/log_rules.csv")
-    if poor := [way["name"] for way in ways if way["p_value"] < 0.01]:
-        section.warnings.append(f"No law fits the logged stays well for {joined(poor, 3)}.")
-    section.methods.append(
-        ("Laws of the stays", "numerical", "Maximum likelihood; intervals are asymptotic.")
+    touched = (
+        [
+            _RULES[row["rule"]],
+            f"{row['rows']:,}",
+            results.work_time(row["time"]) * bool(row["time"]),
+        ]
+        for row in rows(results["log_rules"])
+        if row["rows"]
     )
+    section.table(
+        "How the log was read.", ["Rule", "Rows", "Time"], touched, "tables/log_rules.csv"
+    )
+    section.warnings += _warnings(results, ways)
+    note = "Maximum likelihood with censoring, or the observed distribution where no law fits."
+    section.methods.append(("Laws of the stays", "numerical", note))
     section.assumptions.append(
         "All assets in the log follow one process. With under ten visits a stay is taken as "
         "exponential."

@@ -7,7 +7,7 @@ from relmodels.report.wording import missing, percent
 
 
 def build(results: Results) -> Section | None:
-    if not results.has("overhaul"):
+    if not results.has("overhaul") or results.withheld("mean"):
         return None
     section = Section("overhaul", "When to overhaul")
     base = first(results["overhaul"], scenario=BASELINE)

@@ -10,7 +10,7 @@ _ON_PAGE_ONE, _MAX_BARS = 4, 20
 
 
 def build(results: Results) -> Section | None:
-    if not results.has("improvement"):
+    if not results.has("improvement") or results.withheld("risk_time"):
         return None
     section = Section("scenarios", "What each scenario gains")
     gains = rows(results["improvement"], reliability_state=results.critical_state)

@@ -126,12 +126,8 @@ def _settling(section: Section, results: Results) -> None:
         )
     plot.time_axis(results.unit, 0, table["time"].max())
     plot.percent_axis("Chance of the state", plot.axes.dataLim.ymax)
-    stated = any(row.get("initial_probability") for row in results.inputs("operation_states"))
-    start = (
-        "the initial probabilities"
-        if stated
-        else table.loc[table["probability"].eq(1) & table["time"].eq(0), "operation_state"].iloc[0]
-    )
+    starts = only(table, time=0).query("probability > 0")["operation_state"]
+    start = starts.iloc[0] if len(starts) == 1 else "the initial probabilities"
     settled = only(table, settled=True)["time"]
     outcome = "they have not come within 2 points of them in the time shown"
     if not settled.empty:

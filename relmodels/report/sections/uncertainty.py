@@ -30,7 +30,7 @@ def _band_plot(results: Results) -> str:
 
 
 def build(results: Results) -> Section | None:
-    if not results.has("uncertainty"):
+    if not results.has("uncertainty") or results.withheld("risk_time"):
         return None
     section = Section("uncertainty", "How sure the figures are")
     ranking = results["uncertainty_ranking"]
@@ -52,9 +52,12 @@ def build(results: Results) -> Section | None:
         "The risk curve and its range. Where the band crosses the permitted level is the range "
         "of the risk time."
     )
-    section.plot("uncertainty", _band_plot(results), caption)
+    if causes:
+        section.plot("uncertainty", _band_plot(results), caption)
     lines = []
     for row in rows(results["uncertainty"]):
+        if row["p95"] - row["p05"] <= 1e-12 * row["p50"] or results.withheld(row["quantity"]):
+            continue
         show = percent if row["quantity"] == "availability" else results.time
         lines.append(
             [

@@ -45,7 +45,7 @@ def _front_plot(results: Results, budget: float | None) -> str:
 
 def build(results: Results) -> Section | None:
     plans = rows(results["upgrade_plans"])
-    if not plans:
+    if not plans or results.withheld("risk_time"):
         return None
     section = Section("upgrades", "What to buy")
     budget = float(results.settings["budget"]) if results.settings.get("budget") else None

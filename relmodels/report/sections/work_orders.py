@@ -1,0 +1,181 @@
+"""What the work orders record."""
+
+from typing import Any
+
+from relmodels.report.plots import COLOURS, MAX_SERIES, Plot
+from relmodels.report.results import Results, first, only, rows
+from relmodels.report.section import Card, Section
+from relmodels.report.sections.fits import fits_table
+from relmodels.report.sections.log import MATERIAL
+from relmodels.report.wording import joined, missing, number, percent, plural
+
+_RULES = {
+    "rows": "Failures, repairs and replacements read, and the time observed",
+    "while_down": "Failed while down already: counted, but ends no life, and downtime counts once",
+    "still_down": "An asset's last failure has no end: down until last observed",
+    "no_end": "An earlier failure has no end: no downtime is counted",
+    "no_failure": "Repaired with no failure before it: left out",
+    "zero_life": "Failed after no time at work: counted, but left out of the fit",
+    "zero_repair": "Repaired in no time: left out of the fit of repair times",
+    "unknown_age": "First lives whose start was not seen: fitted as begun at a chance age",
+}
+_TRENDS = {"worsening": "faster with age", "improving": "slower with age", "none": "none", "": ""}
+
+
+def _cumulative_plot(results: Results, names: list[str]) -> str:
+    plot, table = Plot(), results["cumulative_failures"]
+    for index, name in enumerate(names):
+        curve = only(table, component=name)
+        label = name if len(names) > 1 else "Recorded"
+        plot.line(curve["time"], curve["failures"], index, label, drawstyle="steps-post")
+        thin: dict[str, Any] = {"linewidth": 0.7, "color": COLOURS[index if len(names) > 1 else 1]}
+        label = "Power-law process" * bool(len(names) == 1 and curve["power_law"].notna().any())
+        plot.line(curve["time"], curve["power_law"], 0, label, **thin)
+    plot.time_axis(results.unit, 0, table["time"].max(), "Time under observation")
+    plot.axes.set_ylim(bottom=0)
+    plot.number_axis("Failures for each asset")
+    return plot.svg()
+
+
+def _warnings(results: Results, records: list[dict[str, Any]]) -> list[str]:
+    found = []
+    for trend, outcome in (("worsening", "optimistic for old assets"), ("improving", "rough")):
+        if names := [row["component"] for row in records if row["trend"] == trend]:
+            found.append(
+                f"Failures of {joined(names, 3)} come {_TRENDS[trend]}, so repair is not as good "
+                f"as new. The fitted lives assume that it is, and are {outcome}."
+            )
+    for row in records:
+        rule = {r["rule"]: r for r in rows(results["work_order_rules"], component=row["component"])}
+        if rule["still_down"]["time"] > 2 * MATERIAL * row["share_down"] * row["observed_time"]:
+            share = rule["still_down"]["time"] / row["observed_time"] / row["share_down"]
+            found.append(
+                f"{percent(min(share, 1))} of the downtime of {row['component']} comes from "
+                f"{plural(rule['still_down']['rows'], 'order')} with no end, taken as still open."
+            )
+        if (lost := rule["no_end"]["rows"] + rule["no_failure"]["rows"]) > MATERIAL * row[
+            "failures"
+        ]:
+            found.append(
+                f"For {row['component']}, {plural(lost, 'outage')} lack a start or an end, so the "
+                "recorded downtime is too low."
+            )
+    return found
+
+
+def _summary(section: Section, results: Results, row: dict[str, Any], rate: str) -> None:
+    name, down = row["component"], percent(row["share_down"])
+    text = f"{plural(row['failures'], 'failure')} in {plural(row['assets'], 'asset')}: {rate}"
+    text += "." if missing(row["share_down"]) else f", and down {down} of the time."
+    section.answers.append((f"{name}, as recorded", text))
+    section.track(f"Recorded share of time down of {name}", row["share_down"], down)
+    if not missing(row["share_down"]):
+        section.cards.append(Card(f"Time down, {name}", down, ["as recorded"]))
+        if repair := first(results["repair_fits"], component=name, chosen=True):
+            mean = results.time(row["mean_repair"])
+            section.cards.append(
+                Card(f"Repair of {name}", mean, [f"mean of {repair['failures']:,}"])
+            )
+
+
+def build(results: Results) -> Section | None:
+    records = rows(results["recorded"])
+    if not records:
+        return None
+    section = Section("work_orders", "What the work orders show")
+    unit, factor = results.human_unit(1 / (max(row["failure_rate"] for row in records) or 1) * 3)
+
+    def rate(value: float) -> str:
+        return number(value / factor)
+
+    records.sort(key=lambda row: -row["failures"])
+    for row in [] if results.has("unconditional") else records[:4]:
+        _summary(section, results, row, f"{rate(row['failure_rate'])} per asset and {unit}")
+    section.text(
+        "These figures are counted from the records, with no model.",
+        "Ranges in brackets are 95% confidence intervals.",
+    )
+    section.table(
+        "Failures and downtime as recorded.",
+        [
+            "Component",
+            "Assets",
+            "Failures",
+            "Planned",
+            f"Failures per asset and {unit}",
+            "Down by failure",
+            "Down as planned",
+            "Mean repair",
+        ],
+        (
+            [
+                row["component"],
+                f"{row['assets']:,}",
+                f"{row['failures']:,}",
+                f"{row['replacements']:,}" * bool(row["replacements"]),
+                f"{rate(row['failure_rate'])}\n({rate(row['failure_rate_low'])} to "
+                f"{rate(row['failure_rate_high'])})",
+                percent(row["share_down"]),
+                percent(row["share_planned"]),
+                results.time(row["mean_repair"]),
+            ]
+            for row in records
+        ),
+        "tables/recorded.csv",
+    )
+    if names := [row["component"] for row in records if row["failures"]][:MAX_SERIES]:
+        caption = (
+            "Failures added up for one asset, with the fitted power law as a thin line. "
+            "A curve that bends upward shows assets that get worse."
+        )
+        section.plot("cumulative_failures", _cumulative_plot(results, names), caption)
+    if tested := [row for row in records if row["trend"]]:
+        section.table(
+            "Tests for a trend. A small p-value counts only if perfect repair does not give it.",
+            [
+                "Component",
+                "Trend",
+                "Laplace",
+                "Its p-value",
+                "Power-law shape",
+                "Its scale",
+                "Its p-value",
+            ],
+            (
+                [
+                    row["component"],
+                    _TRENDS[row["trend"]],
+                    number(row["laplace"]),
+                    number(row["laplace_p_value"], 2),
+                    number(row["power_law_shape"]),
+                    results.time(row["power_law_scale"]),
+                    number(row["power_law_p_value"], 2),
+                ]
+                for row in tested
+            ),
+            "tables/recorded.csv",
+            text_columns=2,
+        )
+    if repairs := [row | {"name": row["component"]} for row in rows(results["repair_fits"])]:
+        caption = "Laws of the repair time. The marked rows fit best."
+        fits_table(section, results, repairs, caption, "repair", "tables/repair_fits.csv")
+    touched = (
+        [
+            row["component"],
+            _RULES[row["rule"]],
+            f"{row['rows']:,}",
+            results.work_time(row["time"]) * bool(row["time"] > 0),
+        ]
+        for row in rows(results["work_order_rules"])
+        if row["rows"]
+    )
+    header = ["Component", "Rule", "Number", "Time"]
+    section.table("How the orders were read.", header, touched, "tables/work_order_rules.csv", 2)
+    section.warnings += _warnings(results, records)
+    note = "Laplace's test and the power-law process, checked against simulated perfect repair."
+    section.methods.append(("Trend in failures", "numerical", note))
+    section.assumptions.append("Each repair or replacement in the work orders starts a new life.")
+    section.glossary["Power-law process"] = (
+        "Expected failures grow as a power of age. A shape above 1 means that they come faster."
+    )
+    return section

@@ -1,0 +1,100 @@
+"""Fitted laws as rows of result tables, and back."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from relmodels.models.fitting import Fit, akaike_weights
+from relmodels.models.laws import Law, law_from
+from relmodels.models.life_data import LifeData, observed_risk
+from relmodels.models.likelihood import SCALE_STEPS, Plausible, outlasting
+from relmodels.models.sampled_laws import Candidate, FittedDoubt
+from relmodels.result_tables import Row, Rows, rows_of
+
+_MAX_POINTS = 200
+
+
+def described(found: Fit, chosen: Fit) -> Row:
+    data, longest = found.data, found.data.time.max()
+    with np.errstate(all="ignore"):
+        beyond = float(outlasting(found.family, found.shape, found.scale, longest))
+    row: dict[str, Any] = {
+        "distribution": found.family,
+        "sd": found.law.sd(),
+        "log_likelihood": found.log_likelihood,
+        "aic": found.aic,
+        "chosen": found.family == chosen.family,
+        "failures": data.failures,
+        "units": round(data.units.sum()),
+        "log_scale_variance": found.covariance[0, 0],
+        "log_shape_variance": found.covariance[1, 1],
+        "log_covariance": found.covariance[0, 1],
+        "longest_record": longest,
+        "mean_beyond_records": beyond,
+    }
+    row |= {"scale": found.scale, "mean": found.law.mean()}
+    row |= {"shape": found.shape} if found.family != "exponential" else {}
+    for name in ("scale", "mean", "shape")[: found.parameters + 1]:
+        row[f"{name}_low"], row[f"{name}_high"] = found.interval(name)
+    return row
+
+
+def law_of(row: Row) -> Law:
+    return law_from(row["distribution"], np.nan_to_num(row["shape"], nan=1.0).item(), row["scale"])
+
+
+def point_rows(data: LifeData, law: Law) -> Rows:
+    """A long record is thinned towards its end, where the plot's points crowd."""
+    times, risks = observed_risk(data)
+    inspected = data.inspected.any()
+    # At an inspection the estimate is the share found failed; between failures it is a step.
+    plotted = risks if inspected else (np.append(0, risks)[:-1] + risks) / 2
+    shown = np.arange(times.size)
+    if times.size > _MAX_POINTS:
+        shown = np.unique(np.geomspace(1, times.size, _MAX_POINTS).round().astype(int)) - 1
+    return rows_of(
+        time=times[shown],
+        kaplan_meier=risks[shown],
+        fitted=law.risk(times[shown]),
+        plotted=plotted[shown],
+        estimator="turnbull" if inspected else "kaplan_meier",
+    )
+
+
+def plausible_rows(fits: Sequence[Fit]) -> Rows:
+    """The exponential law is a Weibull and a gamma law too, so beside them it adds no doubt."""
+    fits = [found for found in fits if found.parameters == 2] or fits
+    return [
+        row
+        for found, weight in zip(fits, akaike_weights(fits), strict=True)
+        if weight
+        for step, log_shape, log_scales in zip(
+            found.plausible.shape_steps,
+            found.plausible.log_shapes,
+            found.plausible.log_scales,
+            strict=True,
+        )
+        for row in rows_of(
+            distribution=found.family,
+            weight=weight,
+            shape_step=step,
+            scale_step=SCALE_STEPS,
+            log_shape=log_shape,
+            log_scale=log_scales,
+        )
+    ]
+
+
+def doubt_of(rows: Sequence[Row], units: float) -> FittedDoubt:
+    """From one law's `plausible_rows`."""
+    candidates = []
+    for family in dict.fromkeys(row["distribution"] for row in rows):
+        own = [row for row in rows if row["distribution"] == family]
+        steps, shapes, scales = (
+            np.array([row[name] for row in own]).reshape(-1, SCALE_STEPS.size)
+            for name in ("shape_step", "log_shape", "log_scale")
+        )
+        plausible = Plausible(steps[:, 0], shapes[:, 0], scales)
+        candidates.append(Candidate(family, own[0]["weight"], plausible))
+    return FittedDoubt(candidates, units)
