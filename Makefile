@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slurm lint bench docs lock
+.PHONY: run test test-quick test-slurm lint bench docs lock
 
 run: .venv/.ready
 	$(BIN)/snakemake --cores 4
 
 test: .venv/.ready
 	$(BIN)/pytest --numprocesses auto
+
+# For the edit loop: leaves out whole runs, reports and long simulations.
+test-quick: .venv/.ready
+	$(BIN)/pytest --numprocesses auto -m 'not slow and not slurm'
 
 lint: .venv/.ready
 	$(BIN)/ruff check .

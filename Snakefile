@@ -1,10 +1,16 @@
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.27")
 
 from relmodels.pipeline.wiring import Wiring
 
-pipeline = Wiring(in_charge=workflow.is_main_process and not workflow.output_settings.dryrun)
+pipeline = Wiring(workflow.is_main_process)
+
+# In the rules, `given` names a study's own tables, and `made` the results of earlier rules. Either
+# counts only where a study has it. `digest` names the settings. A stage can read nothing else.
+given, made, digest = pipeline.given, pipeline.made, pipeline.digest
 
 
 wildcard_constraints:
@@ -12,6 +18,7 @@ wildcard_constraints:
 
 
 rule all:
+    """Every study's tables and reports, and the index."""
     default_target: True
     input:
         pipeline.targets(reports=True),
@@ -20,12 +27,28 @@ rule all:
 
 
 rule tables:
+    """Every study's result tables, without plots and reports."""
     input:
         pipeline.targets(reports=False),
 
 
-include: "workflow/rules/stages.smk"
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/records.smk"
+include: "workflow/rules/papers.smk"
+include: "workflow/rules/plant.smk"
+include: "workflow/rules/reserves.smk"
+include: "workflow/rules/advice.smk"
 include: "workflow/rules/reports.smk"
+
+
+# A project's own rules.
+if Path("rules.smk").is_file():
+
+    include: Path("rules.smk").absolute()
+
+
+onstart:
+    pipeline.start()
 
 
 onerror:

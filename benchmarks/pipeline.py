@@ -15,7 +15,7 @@ from pathlib import Path
 from hard_studies import many_kinds, many_states
 from studies import FLEET, ROOT, SWITCHING, copy_example, make_reports, read_rows, write_study
 
-from relmodels.pipeline.jobs import run_step
+from relmodels.pipeline.steps import run_step
 
 PAPERS = ("bulk_terminal", "bulk_terminal_ageing", "port_cranes", "rope_transporter")
 REPEATS = 3

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from relmodels.inputs.cells import plain_text
-from relmodels.inputs.columns import FREE_TEXT, Column
+from relmodels.inputs.reading.cells import plain_text
+from relmodels.inputs.reading.columns import FREE_TEXT, Column
 from relmodels.inputs.schema import LAW_PARAMETERS, SETTINGS, TABLES
 from relmodels.result_tables import RESULT_TABLES
 

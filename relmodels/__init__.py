@@ -11,7 +11,7 @@ from relmodels.errors import ConvergenceError, InputError, ModelError, Relmodels
 
 if TYPE_CHECKING:
     from relmodels.api import analyse, check
-    from relmodels.models.composite import (
+    from relmodels.models.lifetimes.composite import (
         consecutive,
         k_out_of_n,
         load_sharing,
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
         parallel,
         series,
     )
-    from relmodels.models.laws import Exponential, Gamma, Lognormal, Normal, Weibull
-    from relmodels.models.lifetime import Lifetime
-    from relmodels.models.standby import standby
+    from relmodels.models.lifetimes.laws import Exponential, Gamma, Lognormal, Normal, Weibull
+    from relmodels.models.lifetimes.lifetime import Lifetime
+    from relmodels.models.standby.block import standby
 
 __version__ = "1.0.0"
 __all__ = [
@@ -49,7 +49,12 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        for home in ("models.laws", "models.composite", "models.standby", "api"):
+        for home in (
+            "models.lifetimes.laws",
+            "models.lifetimes.composite",
+            "models.standby.block",
+            "api",
+        ):
             module = import_module(f"relmodels.{home}")
             if hasattr(module, name):
                 globals()[name] = getattr(module, name)

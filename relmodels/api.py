@@ -7,11 +7,11 @@ from typing import Any
 
 from relmodels.errors import InputError
 from relmodels.inputs.checking import checked
-from relmodels.inputs.files import StudyFiles
-from relmodels.inputs.problems import Problem
+from relmodels.inputs.matching.files import StudyFiles
+from relmodels.inputs.reading.problems import Problem
 from relmodels.pipeline import computing
-from relmodels.pipeline.plan import Plan
-from relmodels.report.results import read_frame
+from relmodels.pipeline.plan import StudyPlan
+from relmodels.report.study_results import read_frame
 
 
 def _existing(study: str | os.PathLike[str]) -> Path:
@@ -31,7 +31,7 @@ def check(study: str | os.PathLike[str]) -> list[Problem]:
 def analyse(study: str | os.PathLike[str]) -> dict[str, Any]:
     """A study's result tables as pandas frames, by name. Raises InputError for mistakes."""
     with tempfile.TemporaryDirectory() as scratch:
-        plan = Plan(_existing(study), Path(scratch))
+        plan = StudyPlan(_existing(study), Path(scratch))
         computing.check(plan)
         for stage in plan.stages:
             computing.compute(plan, stage)

@@ -1,6 +1,7 @@
 """The `relmodels` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -42,9 +43,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _check(folder: Path) -> Exit:
     from relmodels.inputs.checking import checked
-    from relmodels.inputs.files import StudyFiles
-    from relmodels.inputs.projects import find_studies
-    from relmodels.inputs.table import collect_garbage_rarely
+    from relmodels.inputs.matching.files import StudyFiles
+    from relmodels.inputs.matching.projects import find_studies
+    from relmodels.inputs.reading.rows import collect_garbage_rarely
     from relmodels.report.wording import plural
 
     is_study = folder.is_file() or (
@@ -71,10 +72,15 @@ def _dispatch(arguments: Sequence[str]) -> Exit:
     parser = _parser()
     if arguments[:1] == ["run"]:
         options, rest = parser.parse_known_args(arguments)
-        from relmodels.pipeline.running import run
+        from relmodels.pipeline.running import project_of, run
 
         leading = [word for word in arguments[1:] if word not in ("--strict", "--slurm")][:1]
-        folder = Path(rest.pop(0)) if leading and not leading[0].startswith("-") else Path()
+        named = leading and not leading[0].startswith("-")
+        # Within a project, a first word that is no folder is a target, as in `run tables`.
+        is_target = (
+            named and not Path(leading[0]).is_dir() and (project_of(Path()) / "config").is_dir()
+        )
+        folder = Path(rest.pop(0)) if named and not is_target else Path()
         return run(folder, rest, strict=options.strict, slurm=options.slurm)
     options = parser.parse_args(arguments)
     if options.command == "check":
@@ -83,7 +89,7 @@ def _dispatch(arguments: Sequence[str]) -> Exit:
 
     for path in start_project(options.folder, options.example, options.xlsx):
         print(f"wrote {path}")
-    print(f"Edit the tables, then: relmodels run {options.folder}")
+    print(f"Edit the tables, then: relmodels run {shlex.quote(str(options.folder))}")
     return Exit.SUCCESS
 
 

@@ -6,6 +6,7 @@ from enum import IntEnum
 class Exit(IntEnum):
     SUCCESS = 0
     FAILURE = 1
+    WRONG_ARGUMENTS = 2
     BAD_INPUT = 3
     BUSY = 4
     LIMIT_NOT_MET = 5

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from relmodels.storage import read_table
 
-Row: TypeAlias = dict[str, Any]
-Rows: TypeAlias = list[Row]
+ResultRow: TypeAlias = dict[str, Any]
+Rows: TypeAlias = list[ResultRow]
 Results: TypeAlias = Mapping[str, Rows]
 # A figure so many times the longest record is flagged, or is not printed.
 FAR, ABSURD = 2, 100

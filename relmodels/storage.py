@@ -1,9 +1,11 @@
 """Result files: written whole or not at all, and safe to open in a spreadsheet."""
 
 import csv
+import hashlib
 import io
 import math
 import os
+import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -24,6 +26,36 @@ def write_file(path: Path, data: bytes | str) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def read_text(path: Path) -> str:
+    """Empty if it cannot be read."""
+    try:
+        return path.read_text(encoding="utf-8")
+    except (OSError, UnicodeError):
+        return ""
+
+
+def file_digest(path: Path) -> str:
+    """Empty if it cannot be read."""
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def writable_caches(fallback: Path) -> dict[str, str]:
+    """Variables that move the libraries' caches to `fallback`, if the home folder takes none."""
+    moved = {}
+    for variable, name in (("XDG_CACHE_HOME", ".cache"), ("XDG_CONFIG_HOME", ".config")):
+        try:
+            folder = Path(os.environ.get(variable) or Path.home() / name)
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except (OSError, RuntimeError):
+            moved[variable] = str(fallback / name)
+    return moved
 
 
 def _cell(value: Any) -> str:

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from relmodels import Gamma, Lognormal, Normal, Weibull
-from relmodels.models.structure import Block, Component, Part, Shared
+from relmodels.models.structure.nodes import Block, Component, Part, Shared
 
 LAWS = {
     "a": Weibull(shape=1.0, scale=2.0),

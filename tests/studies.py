@@ -85,12 +85,12 @@ def contents(folder, *patterns):
 
 def make_reports(project, name="plant", last="pdf"):
     """All steps in this process, which is quicker than Snakemake where that is not the subject."""
-    from relmodels.pipeline.jobs import run_step
     from relmodels.pipeline.project import Project
+    from relmodels.pipeline.steps import run_step
 
     steps = Project(project).plans[name].steps
     for step in steps[: steps.index(last) + 1]:
-        assert run_step(project, name, step) is None
+        assert (failure := run_step(project, name, step)) is None, failure.message
     return project / "results" / name
 
 

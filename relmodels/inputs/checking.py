@@ -1,16 +1,16 @@
 """Checks a whole study without computing anything, and finds all its problems at once."""
 
-from relmodels.inputs.cells import plain_text
-from relmodels.inputs.components import outlasting_states
 from relmodels.inputs.contents import has_life_records, has_operation, has_process, has_system
-from relmodels.inputs.files import StudyFiles
-from relmodels.inputs.problems import Problem
+from relmodels.inputs.matching.files import StudyFiles
+from relmodels.inputs.reading.cells import plain_text
+from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.refusals import check_computable
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables import Tables
-from relmodels.models.fitting import Fit
-from relmodels.models.system import LawKey
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.components import outlasting_states
+from relmodels.models.estimation.fitting import Fit
+from relmodels.models.structure.system import LawKey
 
 _NEED_A_SYSTEM = ("repair_mean", "planned_cost", "min_risk_time")
 
@@ -67,7 +67,7 @@ def _fits(study: Study) -> dict[LawKey, Fit]:
 
 
 def _check_settings(tables: Tables) -> None:
-    rows = tables.setting_rows
+    rows = {name: tables.setting_row(name) for name in SETTINGS if tables.is_set(name)}
     needs = [
         ("planned_cost", "failure_cost" in rows, "failure_cost"),
         ("failure_cost", "planned_cost" in rows, "planned_cost"),

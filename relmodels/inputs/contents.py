@@ -1,6 +1,6 @@
 """What a study is about, told from a quick look at its tables. None of this can fail."""
 
-from relmodels.inputs.tables import Tables
+from relmodels.inputs.study_tables import Tables
 
 
 def has_life_records(tables: Tables) -> bool:
@@ -24,10 +24,14 @@ def has_operation(tables: Tables) -> bool:
     return has_process(tables) or "operation_states" in tables or has_system(tables)
 
 
+def has_bounds(tables: Tables) -> bool:
+    return tables.has_values("operation_states", "min_probability", "max_probability")
+
+
 def has_doubts(tables: Tables) -> bool:
     return has_system(tables) and (
         has_life_records(tables)
         or "operation_log" in tables
-        or "repair_error_factor" in tables.setting_rows
+        or tables.is_set("repair_error_factor")
         or any(tables.has_values(name, "error_factor") for name in ("components", "transitions"))
     )

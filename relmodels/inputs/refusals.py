@@ -5,13 +5,13 @@ from contextlib import contextmanager
 
 from relmodels.errors import ModelError
 from relmodels.inputs.contents import has_system
+from relmodels.inputs.reading.rows import Table
 from relmodels.inputs.study import Study
-from relmodels.inputs.table import Table
-from relmodels.models.builder import check_system
-from relmodels.models.fitting import Fit
-from relmodels.models.system import LawKey
-from relmodels.models.uncertainty import check_size
-from relmodels.models.upgrades import check_variants
+from relmodels.models.decisions.upgrades import check_variants
+from relmodels.models.estimation.fitting import Fit
+from relmodels.models.structure.builder import check_system
+from relmodels.models.structure.system import LawKey
+from relmodels.models.uncertainty.propagation import check_size
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from relmodels.inputs.columns import Column, Schema, meaning
-from relmodels.inputs.decoding import CODE_PAGES
+from relmodels.inputs.reading.columns import Column, Schema, meaning
+from relmodels.inputs.reading.decoding import CODE_PAGES
 
 MAX_COUNT = 10**12
 MAX_MACHINES = 1_000_000

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from relmodels.errors import RelmodelsError
-from relmodels.inputs.columns import NUMERIC, Column
+from relmodels.inputs.reading.columns import NUMERIC, Column
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.shipped_files import ROOT
 from relmodels.units import SECONDS

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TypeVar
 
-from relmodels.inputs import (
-    changes,
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables import (
     components,
     life_records,
     log,
@@ -15,16 +15,16 @@ from relmodels.inputs import (
     tops,
     work_orders,
 )
-from relmodels.inputs.laws import read_repair
-from relmodels.inputs.tables import Tables
-from relmodels.models.changes import Change
-from relmodels.models.laws import Law
-from relmodels.models.operation import Process
-from relmodels.models.structure import Node
-from relmodels.models.system import LawKey, System
-from relmodels.models.upgrades import Upgrade
-from relmodels.models.visits import Visits
-from relmodels.models.work_orders import ServiceRecord
+from relmodels.inputs.tables import scenarios as scenario_tables
+from relmodels.inputs.tables.laws import read_repair
+from relmodels.models.decisions.upgrades import Upgrade
+from relmodels.models.estimation.service_records import ServiceRecord
+from relmodels.models.estimation.visits import Visits
+from relmodels.models.lifetimes.laws import Law
+from relmodels.models.operation.process import Process
+from relmodels.models.structure.nodes import Node
+from relmodels.models.structure.scenarios import Change
+from relmodels.models.structure.system import LawKey, System
 
 T = TypeVar("T")
 
@@ -66,18 +66,22 @@ class Study:
 
     @cached_property
     def scenarios(self) -> dict[str, list[Change]]:
-        return changes.read_scenarios(self.tables, list(self.tops.values()) if self.tops else None)
+        return scenario_tables.read_scenarios(
+            self.tables, list(self.tops.values()) if self.tops else None
+        )
 
     @cached_property
     def upgrades(self) -> list[Upgrade]:
-        return changes.read_upgrades(self.tables, list(self.tops.values()) if self.tops else None)
+        return scenario_tables.read_upgrades(
+            self.tables, list(self.tops.values()) if self.tops else None
+        )
 
     @cached_property
     def critical_state(self) -> int:
         level, levels = self.tables.setting("critical_state"), self.components.levels
         if level > levels and not self.tables["components"].errors:
             cause = f"the components have only the reliability states 1 to {levels}"
-            self.tables.setting_rows["critical_state"].error("value", cause, "Choose one of them.")
+            self.tables.setting_row("critical_state").error("value", cause, "Choose one of them.")
         return int(level)
 
     @cached_property

@@ -5,25 +5,24 @@ from functools import cache
 from importlib import import_module
 
 from relmodels.inputs.checking import checked, understood
-from relmodels.inputs.problems import Problem
-from relmodels.inputs.tables import Tables
-from relmodels.pipeline.plan import Plan, outputs
+from relmodels.inputs.reading.problems import Problem
+from relmodels.inputs.study_tables import Tables
+from relmodels.pipeline.plan import StudyPlan
 from relmodels.result_tables import RESULT_TABLES, Rows, read_rows
 from relmodels.stages.catalog import STAGES
 from relmodels.stages.context import Context
 from relmodels.storage import write_table
 
 
-def check(plan: Plan) -> list[Problem]:
+def check(plan: StudyPlan) -> list[Problem]:
     """Writes the inputs as they were understood, and drops results whose tables are gone."""
     tables = checked(plan.files)
     tables.stop_on_errors()
     shutil.rmtree(plan.results / "inputs", ignore_errors=True)
     for name in plan.files.feeds:
         write_table(plan.results / f"inputs/{name}.csv", *understood(tables, name))
-    for stage in STAGES.keys() - plan.stages:
-        for name in reversed(outputs(stage)):
-            (plan.results / name).unlink(missing_ok=True)
+    for path in plan.leftovers():
+        path.unlink(missing_ok=True)
     notes = {(p.severity, p.cause) for p in tables.problems if p.severity != "reading"}
     write_table(plan.results / "tables/notes.csv", RESULT_TABLES["notes"].columns, sorted(notes))
     left_out = ((p.file, p.row, p.column, p.cause) for p in tables.problems if p.left_out)
@@ -31,15 +30,19 @@ def check(plan: Plan) -> list[Problem]:
     return tables.problems
 
 
-def compute(plan: Plan, name: str) -> None:
+def compute(plan: StudyPlan, name: str) -> None:
     stage = STAGES[name]
 
     @cache
     def result(table: str) -> Rows:
+        if table not in stage.reads:
+            raise LookupError(f"the stage reads '{table}' without declaring it")
         [maker] = [earlier for earlier in stage.after if table in STAGES[earlier].results]
         return read_rows(plan.results / f"tables/{table}.csv") if maker in plan.stages else []
 
-    context = Context(Tables(plan.files, {*stage.tables, *stage.settings}), result)
+    # Whether an earlier stage's table is there shows in its digest, and so in this one's.
+    known = {table for earlier in stage.ancestors for table in STAGES[earlier].tables}
+    context = Context(Tables(plan.files, {*stage.tables, *stage.settings}, known), result)
     found = import_module(f"relmodels.stages.{name}").run(context)
     context.tables.stop_on_errors()
     for table in stage.results:

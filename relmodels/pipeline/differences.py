@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from relmodels.inputs.columns import Schema
+from relmodels.inputs.reading.columns import Schema
 from relmodels.inputs.schema import TABLES
 from relmodels.pipeline.history import Run
-from relmodels.report.changes import Difference
+from relmodels.report.pages.what_changed import Difference
 from relmodels.storage import read_table
 
 _Row = dict[str, str]

@@ -1,17 +1,22 @@
-"""Which steps a study needs, and a digest of everything that each step's outputs depend on.
+"""Which steps a study needs, and whether each is up to date.
 
-A step that succeeds leaves its digest in a stamp. It is up to date while the two agree, whatever
-the files' dates say.
+A step that succeeds leaves a stamp: a digest of all that it depends on, and one of each file that
+it wrote. It is up to date while all of them hold, whatever the files' dates say.
 """
 
+import contextlib
 import hashlib
+import json
 from functools import cache, cached_property
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
-from relmodels.inputs.files import StudyFiles
-from relmodels.inputs.tables import READING_SETTINGS, Tables
+from relmodels.inputs.matching.files import StudyFiles
+from relmodels.inputs.study_tables import READING_SETTINGS, Tables
+from relmodels.pipeline import history
 from relmodels.stages.catalog import STAGES
+from relmodels.storage import file_digest, read_text, write_file
 
 PACKAGE = Path(__file__).resolve().parents[1]
 PUBLISHED = {
@@ -19,7 +24,15 @@ PUBLISHED = {
     "report": ("report.html", ".state/summary.json"),
     "pdf": ("report.pdf", "changes.html", "changes.pdf", "changes.csv"),
 }
+_FOLDERS = {"check": "inputs/*", "report": "plots/*"}
 _LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
+
+
+class Failure(NamedTuple):
+    """`bad_input` if the study's own tables are at fault."""
+
+    message: str
+    bad_input: bool
 
 
 def digest_of(*parts: object) -> str:
@@ -28,7 +41,7 @@ def digest_of(*parts: object) -> str:
 
 @cache
 def code_digest(with_report: bool) -> str:
-    libraries = ["numpy", "scipy", "openpyxl", "odfdo", "xlrd"]
+    libraries = ["numpy", "scipy", "numba", "openpyxl", "odfdo", "xlrd"]
     libraries += ["pandas", "matplotlib", "jinja2", "weasyprint"] if with_report else []
     total = hashlib.sha256(repr([metadata.version(name) for name in libraries]).encode())
     for path in sorted(PACKAGE.rglob("*")):
@@ -40,23 +53,13 @@ def code_digest(with_report: bool) -> str:
 
 def outputs(step: str) -> list[str]:
     """Relative to the study's results folder."""
-    files = (
-        [f"tables/{name}.csv" for name in STAGES[step].results]
-        if step in STAGES
-        else PUBLISHED[step]
-    )
-    return [*files, stamp_name(step)]
+    if step in STAGES:
+        return [*(f"tables/{name}.csv" for name in STAGES[step].results), stamp_name(step)]
+    return [*PUBLISHED[step], stamp_name(step)]
 
 
 def stamp_name(step: str) -> str:
     return f".state/{step}.done"
-
-
-def read_text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8")
-    except (OSError, UnicodeError):
-        return ""
 
 
 def look(*folders: Path) -> dict[str, bytes]:
@@ -69,14 +72,14 @@ def look(*folders: Path) -> dict[str, bytes]:
     return found
 
 
-class Plan:
+class StudyPlan:
     """Making a plan never fails: a broken study fails in its own jobs."""
 
     def __init__(self, source: Path, results: Path) -> None:
         self.source, self.results = source, results
         self.files = StudyFiles(source)
-        self._tables = Tables(self.files)
-        self.stages = [name for name, stage in STAGES.items() if stage.applies(self._tables)]
+        tables = Tables(self.files)
+        self.stages = [name for name, stage in STAGES.items() if stage.applies(tables)]
 
     @property
     def steps(self) -> list[str]:
@@ -91,18 +94,25 @@ class Plan:
             return [name for name in STAGES[step].after if name in self.stages]
         return {"check": [], "report": ["check", *self.stages], "pdf": ["report"]}[step]
 
+    def leftovers(self) -> list[Path]:
+        """Results of stages that do not apply to the study as it now is."""
+        names = (name for stage in STAGES if stage not in self.stages for name in outputs(stage))
+        return [self.results / name for name in names if (self.results / name).exists()]
+
     @cached_property
     def digests(self) -> dict[str, str]:
         found: dict[str, str] = {}
         tables = Tables(self.files)
-        _ = tables.setting_rows
-        faults = tables.error_text() if tables["settings"].errors else ""
+        faults = tables.error_text() if tables.settings_are_faulty else ""
         for step in self.steps:
             own: object
             if step in STAGES:
                 settings = tables.setting_texts([*STAGES[step].settings, *READING_SETTINGS])
-                read = [self.files.digest(name) for name in STAGES[step].tables]
-                own = read, settings, faults
+                own = (
+                    {name: self.files.digest(name) for name in STAGES[step].tables},
+                    settings,
+                    faults,
+                )
             elif step == "check":
                 own = (
                     {name: self.files.digest(name) for name in self.files.feeds},
@@ -117,16 +127,28 @@ class Plan:
     def stamp(self, step: str) -> Path:
         return self.results / stamp_name(step)
 
+    def _state(self, step: str) -> str:
+        paths = [self.results / name for name in outputs(step)[:-1]]
+        paths += sorted(self.results.glob(_FOLDERS[step])) if step in _FOLDERS else []
+        paths += self.leftovers() if step == "check" else []
+        paths += history.files_in_use(self.results) if step == "pdf" else []
+        files = {path.relative_to(self.results).as_posix(): file_digest(path) for path in paths}
+        return json.dumps({"digest": self.digests[step], "files": files}, indent=0)
+
+    def mark_done(self, step: str) -> None:
+        write_file(self.stamp(step), self._state(step))
+
     def current(self, step: str) -> bool:
-        fresh = read_text(self.stamp(step)) == self.digests[step]
-        return fresh and all((self.results / name).exists() for name in outputs(step))
+        stamped = read_text(self.stamp(step))
+        return self.digests[step] in stamped and stamped == self._state(step)
 
     def failure_file(self, step: str) -> Path:
         return self.results / f".state/{step}.failed"
 
-    def failures(self) -> list[str]:
-        """The distinct lines of the failures of this study's last run."""
-        texts = (
-            read_text(self.failure_file(step)) for step in self.steps if not self.current(step)
-        )
-        return list(dict.fromkeys(line for text in texts for line in text.splitlines()))
+    def failures(self) -> list[Failure]:
+        """The distinct failures of this study's last run."""
+        found = []
+        for step in self.steps:
+            with contextlib.suppress(ValueError, TypeError):
+                found.append(Failure(*json.loads(read_text(self.failure_file(step)))))
+        return list(dict.fromkeys(found))

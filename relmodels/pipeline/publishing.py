@@ -2,18 +2,19 @@
 
 import json
 
+from relmodels.inputs.matching.projects import find_studies
 from relmodels.pipeline import differences, history
-from relmodels.pipeline.plan import Plan, read_text
-from relmodels.report.changes import Difference, changes_html
-from relmodels.report.pdf import to_pdf
-from relmodels.storage import write_file, write_table
+from relmodels.pipeline.plan import StudyPlan
+from relmodels.report.pages.pdf import to_pdf
+from relmodels.report.pages.what_changed import Difference, changes_html
+from relmodels.storage import read_text, write_file, write_table
 
 
-def report(plan: Plan) -> None:
-    from relmodels.report.document import build_report
+def report(plan: StudyPlan) -> None:
+    from relmodels.report.pages.document import build_report
 
     made = build_report(plan.results, plan.files.name, plan.look)
-    for stale in (plan.results / "plots").glob("*.svg"):
+    for stale in (plan.results / "plots").glob("*"):
         stale.unlink()
     for name, picture in made.plots.items():
         write_file(plan.results / f"plots/{name}.svg", picture)
@@ -21,13 +22,14 @@ def report(plan: Plan) -> None:
     write_file(plan.results / ".state/summary.json", json.dumps(made.summary))
 
 
-def pdf(plan: Plan) -> None:
+def pdf(plan: StudyPlan) -> None:
     folder = plan.results
     write_file(folder / "report.pdf", to_pdf(read_text(folder / "report.html")))
     history.keep(folder, plan.files.contents, json.loads(read_text(folder / ".state/summary.json")))
-    runs = history.runs(folder)
+    runs = history.read(folder).runs
+    notices = history.notices(folder, find_studies(folder.parents[1])[0])
     found = differences.between(*runs[-2:]) if len(runs) > 1 else []
-    page = changes_html([run.record for run in runs], found, plan.look)
+    page = changes_html([run.record for run in runs], found, notices, plan.look)
     write_table(folder / "changes.csv", Difference._fields, found)
     write_file(folder / "changes.html", page)
     write_file(folder / "changes.pdf", to_pdf(page))

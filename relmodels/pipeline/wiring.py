@@ -1,5 +1,6 @@
 """What the Snakefile and its rules call."""
 
+import atexit
 import contextlib
 import os
 import shlex
@@ -11,28 +12,49 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
-from snakemake.shell import shell
+from snakemake.io import ancient
+from snakemake.logging import logger
 
-from relmodels.inputs.table import collect_garbage_rarely
-from relmodels.pipeline import jobs, lock
-from relmodels.pipeline.plan import PACKAGE, outputs, stamp_name
-from relmodels.pipeline.project import INDEX_STAMP, Project
-from relmodels.storage import PARTIAL
+from relmodels.inputs.reading.rows import collect_garbage_rarely
+from relmodels.pipeline import lock, steps
+from relmodels.pipeline.arguments import only_asks
+from relmodels.pipeline.console import Console
+from relmodels.pipeline.plan import PACKAGE, StudyPlan, outputs
+from relmodels.pipeline.project import INDEX_STAMP, Project, stamp_times
+from relmodels.stages.catalog import STAGES
+from relmodels.storage import PARTIAL, writable_caches
+
+Files = list[str | Callable[[Any], list[str]]]
+
+
+def _names(*words: str) -> list[str]:
+    return [name.removesuffix(".csv") for text in words for name in text.split()]
 
 
 class Wiring:
-    def __init__(self, in_charge: bool) -> None:
-        """`in_charge` is false for a dry run and inside a cluster job, which only read."""
+    """The project in the working folder, as Snakemake needs to see it."""
+
+    def __init__(self, is_main_process: bool) -> None:
+        """A cluster job and a run that only asks take no lock, and change nothing here."""
+        in_charge = is_main_process and not only_asks(sys.argv[1:])
         if in_charge and not os.environ.pop(lock.HELD, None):
             try:
                 lock.acquire(Path.cwd())
             except lock.BusyError as error:
                 raise WorkflowError(str(error)) from None
+        os.environ.update(writable_caches(Path.cwd() / ".snakemake"))
         collect_garbage_rarely()
-        self.project = Project(Path.cwd())
-        self._said: set[str] = set()
+        self.project, self.console = Project(Path.cwd()), Console()
         if in_charge:
             self._forget_stale()
+            if "--verbose" not in sys.argv:
+                logger.addFilter(self.console)
+            stamps = {name: stamp_times(plan) for name, plan in self.project.plans.items()}
+            # Snakemake calls no handler when it has nothing to do.
+            atexit.register(lambda: self.console.finish(self._now(), stamps))
+
+    def _now(self) -> Project:
+        return Project(self.project.folder) if self.console.started else self.project
 
     def _forget_stale(self) -> None:
         """Snakemake's own record can be lost or cut short, so the stamps have the last word."""
@@ -58,17 +80,45 @@ class Wiring:
         ]
         return files + (["results/.state/names.done"] if self.project.problems else [])
 
-    def outputs(self, step: str) -> list[str]:
-        return [f"results/{{study}}/{name}" for name in outputs(step)]
+    def _files(self, step: str, of: Callable[[StudyPlan], list[str]]) -> Files:
+        """Paths that all studies have are plain patterns, which Snakemake's graphs can show."""
+        own = {name: of(plan) for name, plan in self.project.plans.items() if step in plan.steps}
+        common = [
+            f for f in next(iter(own.values()), []) if all(f in each for each in own.values())
+        ]
 
-    def inputs(self, step: str) -> Callable[[Any], list[str]]:
-        def stamps(wildcards: Any) -> list[str]:
-            earlier = self.project.plans[wildcards.study].upstream(step)
-            return [f"results/{wildcards.study}/{stamp_name(name)}" for name in earlier]
+        def others(wildcards: Any) -> list[str]:
+            files = (file for file in own.get(wildcards.study, []) if file not in common)
+            return [file.replace("{study}", wildcards.study) for file in files]
 
-        return stamps
+        return [*common, *[others] * any(len(files) > len(common) for files in own.values())]
 
-    def digest(self, step: str) -> Callable[[Any], str]:
+    def given(self, step: str, *tables: str) -> Any:
+        """The files of those of the tables that a study holds. Their dates play no part."""
+
+        def sources(plan: StudyPlan) -> list[str]:
+            feeds = plan.files.feeds
+            wanted = ["settings", *_names(*tables)] if tables else list(feeds)
+            names = [feed.source.file for name in wanted for feed in feeds.get(name, [])]
+            if not plan.source.is_dir():
+                return [f"config/{{study}}{plan.source.suffix}"]
+            return [f"config/{{study}}/{n}" for n in dict.fromkeys(names) if not {*n} & {*"{}"}]
+
+        return ancient(self._files(step, sources))
+
+    def made(self, step: str, *tables: str) -> Files:
+        """Those of the result tables that a study has; with none named, all that the step needs."""
+
+        def results(plan: StudyPlan) -> list[str]:
+            files = [file for earlier in plan.upstream(step) for file in outputs(earlier)]
+            named = (f for f in files if not tables or Path(f).name in " ".join(tables).split())
+            return [f"results/{{study}}/{file}" for file in named]
+
+        return self._files(step, results)
+
+    def digest(self, step: str, *settings: str) -> Callable[[Any], str]:
+        """Stands for the contents of the step's tables and `settings`, and for the code."""
+        assert step not in STAGES or {*_names(*settings)} <= {*STAGES[step].settings}
         return lambda wildcards: self.project.plans[wildcards.study].digests.get(step, "")
 
     @cached_property
@@ -78,29 +128,22 @@ class Wiring:
         python = (
             f"PYTHONPATH={shlex.quote(path)} OPENBLAS_NUM_THREADS=1 {shlex.quote(sys.executable)}"
         )
-        return f"{python} -P -m relmodels.pipeline.jobs"
+        return f"{python} -P -m relmodels.pipeline.steps"
 
     def run(self, step: str, wildcards: Any) -> None:
-        if message := jobs.run_step(Path.cwd(), wildcards.study, step):
-            self._fail(message)
+        if failure := steps.run_step(Path.cwd(), wildcards.study, step):
+            raise WorkflowError(failure.message)
 
     def refuse_names(self) -> None:
-        self._fail("\n".join(map(str, self.project.problems)))
-
-    def _fail(self, message: str) -> None:
-        if message not in self._said:
-            self._said.add(message)
-            print(message, file=sys.stderr)
-        # Snakemake adds a traceback to any exception from a rule, but not to a failed command.
-        shell(": the cause is printed above and at the end; exit 1")
+        raise WorkflowError("\n".join(map(str, self.project.problems)))
 
     def write_index(self) -> None:
         Project(Path.cwd()).write_index()
 
+    def start(self) -> None:
+        self.console.started = True
+
     def after_failure(self) -> None:
-        """The index is rewritten whatever failed, and the causes are the last thing printed."""
-        project = Project(Path.cwd())
+        """The index is rewritten whatever failed."""
         with contextlib.suppress(OSError):
-            project.write_index()
-        for line in project.failures():
-            print(line, file=sys.stderr)
+            self.write_index()

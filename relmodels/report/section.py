@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from relmodels.report.results import BEYOND
+from relmodels.report.study_results import BEYOND
 from relmodels.report.wording import missing
 
 MAX_ROWS = 60
@@ -16,7 +16,7 @@ class Card(NamedTuple):
     details: list[str]
 
 
-class Block(NamedTuple):
+class Element(NamedTuple):
     """`text` is the paragraph, heading or caption. `svg` serves plots and diagrams."""
 
     kind: Literal["text", "heading", "list", "table", "plot", "diagram"]
@@ -34,7 +34,7 @@ class Block(NamedTuple):
 class Section:
     key: str
     title: str
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[Element] = field(default_factory=list)
     cards: list[Card] = field(default_factory=list)
     answers: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -46,19 +46,19 @@ class Section:
 
     def text(self, *sentences: str) -> None:
         if any(sentences):
-            self.blocks.append(Block("text", " ".join(filter(None, sentences))))
+            self.blocks.append(Element("text", " ".join(filter(None, sentences))))
 
     def heading(self, text: str) -> None:
-        self.blocks.append(Block("heading", text))
+        self.blocks.append(Element("heading", text))
 
     def items(self, lines: Iterable[str]) -> None:
-        self.blocks.append(Block("list", rows=[[line] for line in lines]))
+        self.blocks.append(Element("list", rows=[[line] for line in lines]))
 
     def plot(self, name: str, svg: str, caption: str) -> None:
-        self.blocks.append(Block("plot", caption, name, svg))
+        self.blocks.append(Element("plot", caption, name, svg))
 
     def diagram(self, name: str, svg: str, caption: str, span: int = 6) -> None:
-        self.blocks.append(Block("diagram", caption, name, svg, span=span))
+        self.blocks.append(Element("diagram", caption, name, svg, span=span))
 
     def table(
         self,
@@ -79,7 +79,7 @@ class Section:
             i for i in range(len(header)) if any(row[i] not in ("", "\N{EN DASH}") for row in rows)
         ]
         self.blocks.append(
-            Block(
+            Element(
                 "table",
                 caption,
                 header=[header[i] for i in kept],

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relmodels.models.operation import best_shares
+from relmodels.models.operation.process import best_shares
 from relmodels.result_tables import Results, rows_of
 from relmodels.stages.context import Context
 

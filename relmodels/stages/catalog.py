@@ -1,38 +1,37 @@
-"""What each stage reads and writes. Caching follows from this, and nothing else can be read."""
+"""What each stage reads and writes, as its rule in `workflow/rules/` declares it.
 
+The rules are the one place for that. They are read here too, so that a study can be planned and
+analysed without Snakemake. Caching follows from them, and a stage can read nothing else.
+"""
+
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from graphlib import TopologicalSorter
 
-from relmodels.inputs.contents import (
-    has_doubts,
-    has_life_records,
-    has_operation,
-    has_process,
-    has_system,
-)
-from relmodels.inputs.tables import Tables
+from relmodels.inputs import contents
+from relmodels.inputs.study_tables import Tables
+from relmodels.shipped_files import ROOT
 
 
 @dataclass(frozen=True)
 class Stage:
-    """`after` names the stages whose results it uses, where they apply."""
+    """`reads` are results of other stages, and `after` those stages."""
 
     applies: Callable[[Tables], bool]
     tables: tuple[str, ...]
     settings: tuple[str, ...]
-    after: tuple[str, ...]
+    reads: tuple[str, ...]
     results: tuple[str, ...]
 
+    @cached_property
+    def after(self) -> list[str]:
+        return [name for name, stage in STAGES.items() if {*stage.results} & {*self.reads}]
 
-def _stage(
-    applies: Callable[[Tables], bool],
-    *,
-    tables: str,
-    settings: str = "",
-    after: str = "",
-    results: str,
-) -> Stage:
-    return Stage(applies, *(tuple(words.split()) for words in (tables, settings, after, results)))
+    @cached_property
+    def ancestors(self) -> set[str]:
+        return {*self.after}.union(*(STAGES[name].ancestors for name in self.after))
 
 
 def _with_table(name: str) -> Callable[[Tables], bool]:
@@ -40,136 +39,59 @@ def _with_table(name: str) -> Callable[[Tables], bool]:
 
 
 def _system_and(condition: Callable[[Tables], bool]) -> Callable[[Tables], bool]:
-    return lambda tables: has_system(tables) and condition(tables)
+    return lambda tables: contents.has_system(tables) and condition(tables)
 
 
 def _with_setting(*names: str) -> Callable[[Tables], bool]:
-    return lambda tables: any(name in tables.setting_rows for name in names)
+    return lambda tables: any(map(tables.is_set, names))
 
 
-_SYSTEM = "components structure operation_states lifetimes work_orders"
-_TIMES = "date_format time_zone"
-_PROCESS = "operation_states transitions operation_log"
-_RESERVES = "fleets jobs prices"
-_RISK = "critical_state permitted_risk"
-_REPAIR = "repair_mean repair_sd repair_distribution"
-
-STAGES = {
-    "operation_log": _stage(
-        _with_table("operation_log"),
-        tables="operation_log operation_states",
-        settings=f"{_TIMES} log_overlaps log_gap",
-        results="estimated_transitions log_estimates observed_sojourns log_shares "
-        "log_initial log_rules",
-    ),
-    "work_orders": _stage(
-        _with_table("work_orders"),
-        tables="work_orders components",
-        settings=_TIMES,
-        results="recorded cumulative_failures repair_fits repair_likelihood work_order_rules",
-    ),
-    "fits": _stage(
-        has_life_records,
-        tables=_SYSTEM,
-        settings=f"{_TIMES} critical_state",
-        results="fits fit_points fit_likelihood",
-    ),
-    "operation": _stage(
-        has_operation,
-        tables=_PROCESS,
-        settings="horizon",
-        after="operation_log",
-        results="operation sojourns transition_means",
-    ),
-    "conditional": _stage(
-        has_system,
-        tables=f"{_SYSTEM} scenarios",
-        settings="permitted_risk horizon",
-        after="fits",
-        results="conditional conditional_curves",
-    ),
-    "unconditional": _stage(
-        has_system,
-        tables=f"{_SYSTEM} scenarios",
-        settings="permitted_risk horizon",
-        after="fits operation conditional",
-        results="unconditional curves",
-    ),
-    "improvement": _stage(
-        _system_and(_with_table("scenarios")),
-        tables=_SYSTEM,
-        settings="permitted_risk",
-        after="fits operation unconditional",
-        results="improvement",
-    ),
-    "availability": _stage(
-        _system_and(_with_setting("repair_mean")),
-        tables=f"{_SYSTEM} scenarios",
-        settings=f"critical_state horizon mission_time {_REPAIR}",
-        after="fits operation",
-        results="availability availability_curves renewal_times renewal_time_curves renewal_counts",
-    ),
-    "fleets": _stage(
-        _with_table("fleets"),
-        tables=_RESERVES,
-        settings="mission_time",
-        results="fleet_options fleet_summary fleet_states fleet_limits",
-    ),
-    "jobs": _stage(
-        _with_table("jobs"), tables=_RESERVES, results="job_options job_summary job_limits"
-    ),
-    "importance": _stage(
-        has_system, tables=_SYSTEM, settings=_RISK, after="fits operation", results="importance"
-    ),
-    "upgrades": _stage(
-        _system_and(_with_table("upgrades")),
-        tables=f"{_SYSTEM} upgrades",
-        settings=f"{_RISK} budget",
-        after="fits operation",
-        results="upgrade_plans",
-    ),
-    "overhaul": _stage(
-        _system_and(_with_setting("planned_cost")),
-        tables=f"{_SYSTEM} scenarios",
-        settings="critical_state planned_cost failure_cost",
-        after="fits operation",
-        results="overhaul overhaul_curves",
-    ),
-    "best_operation": _stage(
-        _system_and(
-            lambda t: t.has_values("operation_states", "min_probability", "max_probability")
-        ),
-        tables=f"{_SYSTEM} {_PROCESS}",
-        settings=_RISK,
-        after="fits operation",
-        results="best_operation best_operation_gain",
-    ),
-    "uncertainty": _stage(
-        has_doubts,
-        tables=f"{_SYSTEM} {_PROCESS} scenarios",
-        settings=f"{_RISK} {_REPAIR} repair_error_factor samples seed",
-        after="operation_log fits operation",
-        results="uncertainty uncertainty_curves uncertainty_ranking",
-    ),
-    "switching": _stage(
-        has_process,
-        tables=f"{_SYSTEM} {_PROCESS} scenarios",
-        settings=f"{_RISK} seed",
-        after="operation_log fits operation",
-        results="switching switching_curves state_probabilities",
-    ),
-    "headline": _stage(
-        has_system,
-        tables=_SYSTEM,
-        settings="critical_state",
-        after="fits operation unconditional availability",
-        results="headline",
-    ),
-    "limits": _stage(
-        _with_setting("min_risk_time", "min_availability"),
-        tables="",
-        settings="critical_state min_risk_time min_availability",
-        after="unconditional availability fleets",
-        results="limits",
-    ),
+_APPLIES: dict[str, Callable[[Tables], bool]] = {
+    "operation_log": _with_table("operation_log"),
+    "work_orders": _with_table("work_orders"),
+    "fits": contents.has_life_records,
+    "operation": contents.has_operation,
+    "conditional": contents.has_system,
+    "unconditional": contents.has_system,
+    "improvement": _system_and(_with_table("scenarios")),
+    "availability": _system_and(_with_setting("repair_mean")),
+    "fleets": _with_table("fleets"),
+    "jobs": _with_table("jobs"),
+    "importance": contents.has_system,
+    "upgrades": _system_and(_with_table("upgrades")),
+    "overhaul": _system_and(_with_setting("planned_cost")),
+    "best_operation": _system_and(contents.has_bounds),
+    "uncertainty": contents.has_doubts,
+    "switching": contents.has_process,
+    "headline": contents.has_system,
+    "limits": _with_setting("min_risk_time", "min_availability"),
 }
+
+
+def _words(rule: str, function: str) -> tuple[str, ...]:
+    """The names in the call of `function`, after the rule's own."""
+    calls = " ".join(re.findall(rf'\b{function}\(\s*"\w+"([^()]*)\)', rule))
+    return tuple(re.findall(r"\w+", calls.replace(".csv", "")))
+
+
+def _declared() -> dict[str, Stage]:
+    """In an order in which they can run."""
+    files = sorted((ROOT / "workflow/rules").glob("*.smk"))
+    text = "".join(path.read_text(encoding="utf-8") for path in files)
+    rules = dict(re.findall(r"^rule (\w+):\n((?:(?: .*)?\n)+)", text, re.MULTILINE))
+    stages = {
+        name: Stage(
+            applies,
+            _words(rules[name], "given"),
+            _words(rules[name], "digest"),
+            _words(rules[name], "made"),
+            tuple(re.findall(r"/tables/(\w+)\.csv", rules[name])),
+        )
+        for name, applies in _APPLIES.items()
+    }
+    makers = {table: name for name, stage in stages.items() for table in stage.results}
+    graph = {name: [makers[table] for table in stage.reads] for name, stage in stages.items()}
+    return {name: stages[name] for name in TopologicalSorter(graph).static_order()}
+
+
+STAGES = _declared()

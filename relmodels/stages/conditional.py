@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from relmodels.models.lifetime import Lifetime
+from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
-from relmodels.stages.figures import curve_rows, figure_rows, time_grid
+from relmodels.stages.life_rows import curve_rows, figure_rows, time_grid
 
 
 def run(context: Context) -> Results:

@@ -7,26 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.inputs.changes import BASELINE
-from relmodels.inputs.operation import state_names
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables import Tables
-from relmodels.models.laws import Discrete, Exponential, Fixed, Gamma, Law, Lognormal, Weibull
-from relmodels.models.lifetime import Lifetime
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.operation import state_names
+from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.lifetimes.laws import (
+    Discrete,
+    Exponential,
+    Fixed,
+    Gamma,
+    Law,
+    Lognormal,
+    Weibull,
+)
+from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
-from relmodels.models.operation import Process, Transition
-from relmodels.models.system import LawKey, System
-from relmodels.result_tables import Row, Rows
+from relmodels.models.operation.process import Process, Transition
+from relmodels.models.structure.system import LawKey, System
+from relmodels.result_tables import ResultRow, Rows
 from relmodels.stages.fit_rows import law_of
 
 LAW_KEY = ("component", "reliability_state", "operation_state")
 
 
-def law_key(row: Row) -> LawKey:
+def law_key(row: ResultRow) -> LawKey:
     return row["component"], row["reliability_state"], row["operation_state"]
 
 
-def _sojourn(row: Row, observed: Rows) -> Law:
+def _sojourn(row: ResultRow, observed: Rows) -> Law:
     """From a row of `estimated_transitions`."""
     if observed:
         return Discrete(*np.array([(own["time"], own["probability"]) for own in observed]).T)
@@ -58,7 +66,7 @@ class Context:
         return self.study.sound(self.study.critical_state)
 
     @cached_property
-    def chosen_fits(self) -> dict[LawKey, Row]:
+    def chosen_fits(self) -> dict[LawKey, ResultRow]:
         """Of the laws that components.csv leaves to be fitted."""
         rows = {law_key(row): row for row in self.result("fits") if row["chosen"]}
         return {key: row for key, row in rows.items() if key in self.study.components.to_fit}

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.models.fitting import Fit, akaike_weights
-from relmodels.models.laws import Law, law_from
-from relmodels.models.life_data import LifeData, observed_risk
-from relmodels.models.likelihood import SCALE_STEPS, Plausible, outlasting
-from relmodels.models.sampled_laws import Candidate, FittedDoubt
-from relmodels.result_tables import Row, Rows, rows_of
+from relmodels.models.estimation.fitting import Fit, akaike_weights
+from relmodels.models.estimation.life_data import LifeData, observed_risk
+from relmodels.models.estimation.likelihood import SCALE_STEPS, Plausible, outlasting
+from relmodels.models.lifetimes.laws import Law, law_from
+from relmodels.models.uncertainty.sampled_laws import Candidate, FittedDoubt
+from relmodels.result_tables import ResultRow, Rows, rows_of
 
 _MAX_POINTS = 200
 
 
-def described(found: Fit, chosen: Fit) -> Row:
+def described(found: Fit, chosen: Fit) -> ResultRow:
     data, longest = found.data, found.data.time.max()
     with np.errstate(all="ignore"):
         beyond = float(outlasting(found.family, found.shape, found.scale, longest))
@@ -40,7 +40,7 @@ def described(found: Fit, chosen: Fit) -> Row:
     return row
 
 
-def law_of(row: Row) -> Law:
+def law_of(row: ResultRow) -> Law:
     return law_from(row["distribution"], np.nan_to_num(row["shape"], nan=1.0).item(), row["scale"])
 
 
@@ -86,7 +86,7 @@ def plausible_rows(fits: Sequence[Fit]) -> Rows:
     ]
 
 
-def doubt_of(rows: Sequence[Row], units: float) -> FittedDoubt:
+def doubt_of(rows: Sequence[ResultRow], units: float) -> FittedDoubt:
     """From one law's `plausible_rows`."""
     candidates = []
     for family in dict.fromkeys(row["distribution"] for row in rows):

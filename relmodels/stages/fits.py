@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from relmodels.inputs.components import outlasting_states
-from relmodels.inputs.life_records import BEST
-from relmodels.models.fitting import fit_all
+from relmodels.inputs.tables.components import outlasting_states
+from relmodels.inputs.tables.life_records import BEST
+from relmodels.models.estimation.fitting import fit_all
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import LAW_KEY, Context
 from relmodels.stages.fit_rows import described, plausible_rows, point_rows

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from relmodels.inputs.reserves import PLAN_COLUMNS, FleetCase
-from relmodels.models.fleets import Indicators
-from relmodels.models.profit import fleet_terms
+from relmodels.inputs.tables.reserves import PLAN_COLUMNS, FleetCase
+from relmodels.models.reserves.fleets import Indicators
+from relmodels.models.reserves.profit import fleet_terms
 from relmodels.result_tables import Results, Rows, rows_of
-from relmodels.stages.advice import Advice
 from relmodels.stages.context import Context
+from relmodels.stages.reserve_plans import Advice
 
 
 def _search(case: FleetCase) -> Indicators:

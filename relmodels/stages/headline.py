@@ -1,15 +1,15 @@
 """The figures of page one, and whether the records reach that far."""
 
-from relmodels.inputs.changes import BASELINE
-from relmodels.models.structure import component_names
-from relmodels.result_tables import ABSURD, FAR, Results, Row, Rows
+from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.structure.nodes import component_names
+from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
 
 # Where less of a law's mean than this lies beyond its records, they have seen the units out.
 _UNSEEN_SHARE = 0.5
 
 
-def _shortest_records(context: Context) -> Row | None:
+def _shortest_records(context: Context) -> ResultRow | None:
     """The fit, among those that the system uses, whose records end first with most lives ahead."""
     used = set(component_names(*context.baseline.tops.values()))
     fits = [
@@ -21,7 +21,7 @@ def _shortest_records(context: Context) -> Row | None:
     return min(fits, key=lambda row: row["longest_record"], default=None)
 
 
-def _with_reach(row: Row, time: float, fit: Row | None) -> Row:
+def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow:
     """`time` is the length of life that the figure rests on."""
     if fit is None or time <= FAR * fit["longest_record"]:
         return row

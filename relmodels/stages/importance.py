@@ -1,6 +1,6 @@
 """The weak points of the baseline."""
 
-from relmodels.models.importance import importance
+from relmodels.models.decisions.importance import importance
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 

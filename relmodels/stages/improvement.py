@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from relmodels.inputs.changes import BASELINE
-from relmodels.models.lifetime import Lifetime
+from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from relmodels.inputs.reserves import JobCase
-from relmodels.models.jobs import group_life
-from relmodels.models.profit import job_terms, uptime_profit
+from relmodels.inputs.tables.reserves import JobCase
+from relmodels.models.reserves.job_groups import group_life
+from relmodels.models.reserves.profit import job_terms, uptime_profit
 from relmodels.result_tables import Results, Rows, rows_of
-from relmodels.stages.advice import Advice
 from relmodels.stages.context import Context
+from relmodels.stages.reserve_plans import Advice
 
 
 def _analyse(case: JobCase) -> Results:

@@ -1,6 +1,6 @@
 """Whether the system and the fleets, as they are today, meet the limits that alert."""
 
-from relmodels.inputs.changes import BASELINE
+from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from relmodels.inputs.operation import ONLY_STATE, state_names
-from relmodels.models.operation import Process, Transition
+from relmodels.inputs.tables.operation import ONLY_STATE, state_names
+from relmodels.models.operation.process import Process, Transition
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 

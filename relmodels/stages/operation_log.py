@@ -3,19 +3,19 @@
 import math
 from collections import Counter, defaultdict
 
-from relmodels.models.fitting import wilson_interval
-from relmodels.models.laws import Discrete
-from relmodels.models.sojourns import Sojourn, estimate_sojourns
-from relmodels.models.uncertainty import MAX_ERROR_FACTOR, Z_P95
-from relmodels.models.visits import RULES
-from relmodels.result_tables import Results, Row, Rows, rows_of
+from relmodels.models.estimation.fitting import wilson_interval
+from relmodels.models.estimation.sojourns import Sojourn, estimate_sojourns
+from relmodels.models.estimation.visits import RULES
+from relmodels.models.lifetimes.laws import Discrete
+from relmodels.models.uncertainty.propagation import MAX_ERROR_FACTOR, Z_P95
+from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
 
 
-def _as_transition(found: Sojourn) -> Row:
+def _as_transition(found: Sojourn) -> ResultRow:
     """transitions.csv takes no observed distribution, so a gamma law stands in for it there."""
     law, text = found.law, f"estimated from {found.stays} logged visits"
-    row: Row = {"distribution": found.family, "mean": law.mean(), "description": text}
+    row: ResultRow = {"distribution": found.family, "mean": law.mean(), "description": text}
     if found.family == "weibull":
         row |= {"mean": None, "shape": law._form, "scale": law._scale}
     elif found.family == "observed":
@@ -27,7 +27,7 @@ def _as_transition(found: Sojourn) -> Row:
     return row | {"error_factor": min(math.exp(min(Z_P95 * found.log_error, 99)), MAX_ERROR_FACTOR)}
 
 
-def _share(count: int, total: int) -> Row:
+def _share(count: int, total: int) -> ResultRow:
     low, high = wilson_interval(count, total)
     return {
         "count": count,

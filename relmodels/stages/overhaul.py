@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relmodels.models.overhaul import OverhaulCost
+from relmodels.models.decisions.overhaul import OverhaulCost
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 

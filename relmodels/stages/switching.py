@@ -7,9 +7,9 @@ import numpy as np
 from relmodels.errors import ModelError
 from relmodels.inputs.contents import has_system
 from relmodels.models.numerics import Array
-from relmodels.models.operation import Process
-from relmodels.models.paths import Walker
-from relmodels.models.switching import Estimate, simulate
+from relmodels.models.operation.paths import Walker
+from relmodels.models.operation.process import Process
+from relmodels.models.plant.switching import Estimate, simulate
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from relmodels.inputs.changes import BASELINE
-from relmodels.models.structure import component_names
-from relmodels.models.uncertainty import Doubts, Propagation
+from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.structure.nodes import component_names
+from relmodels.models.uncertainty.propagation import Doubts, Propagation
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context, law_key
 from relmodels.stages.fit_rows import doubt_of

@@ -1,9 +1,9 @@
 """The system's life over all operation states: the papers' mixture."""
 
-from relmodels.models.composite import mixture_moments
+from relmodels.models.lifetimes.composite import mixture_moments
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
-from relmodels.stages.figures import curve_rows, figure_rows, time_grid
+from relmodels.stages.life_rows import curve_rows, figure_rows, time_grid
 
 
 def run(context: Context) -> Results:

@@ -1,6 +1,6 @@
 """What to buy."""
 
-from relmodels.models.upgrades import Search
+from relmodels.models.decisions.upgrades import Search
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 import numpy as np
 from scipy import special
 
-from relmodels.models.fitting import fit_all
-from relmodels.models.life_data import LifeData
-from relmodels.models.trend import Recurrences
-from relmodels.models.work_orders import RULES, ServiceRecord
-from relmodels.result_tables import Results, Row, Rows, rows_of
+from relmodels.models.estimation.fitting import fit_all
+from relmodels.models.estimation.life_data import LifeData
+from relmodels.models.estimation.service_records import RULES, ServiceRecord
+from relmodels.models.estimation.trend import Recurrences
+from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
 from relmodels.stages.fit_rows import described, plausible_rows
 
@@ -17,7 +17,7 @@ _MAX_POINTS = 200
 _TRENDS = {1: "worsening", 0: "none", -1: "improving"}
 
 
-def _recorded(record: ServiceRecord) -> Row:
+def _recorded(record: ServiceRecord) -> ResultRow:
     """The rate's interval is exact for a Poisson count."""
     count, time = record.failures, record.observed_time
     ended = [repair.time for repair in record.repairs if repair.failed]
@@ -35,7 +35,7 @@ def _recorded(record: ServiceRecord) -> Row:
     }
 
 
-def _trend(record: ServiceRecord, failures: Recurrences) -> Row:
+def _trend(record: ServiceRecord, failures: Recurrences) -> ResultRow:
     if not failures.testable:
         return {}
     life = next(iter(fit_all(LifeData.from_records(record.lives))), None)

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from studies import FLEET, ROOT, SMALL, contents, make_reports, pdf_pages, read_rows, write_study
 
-from relmodels.pipeline.jobs import run_step
+from relmodels.pipeline.steps import run_step
 
 
 def test_history_and_changes(tmp_path):
@@ -50,12 +50,12 @@ def test_a_history_in_format_1_is_continued(tmp_path):
 
     record = results / "history/0002/run.json"
     record.write_text(json.dumps(json.loads(record.read_text()) | {"format_version": 99}))
-    assert "newer relmodels" in run_step(tmp_path, "plant", "pdf")
+    assert "newer relmodels" in run_step(tmp_path, "plant", "pdf").message
 
 
 def test_a_table_edited_during_the_run_is_not_mixed_in(tmp_path):
     write_study(tmp_path, SMALL)
     results = make_reports(tmp_path, last="report")
     write_study(tmp_path, {"components": SMALL["components"].replace("0.5", "5")})
-    assert "changed during the run" in run_step(tmp_path, "plant", "pdf")
+    assert "changed during the run" in run_step(tmp_path, "plant", "pdf").message
     assert not (results / "history").exists()

@@ -25,7 +25,7 @@ from studies import (
     write_study,
 )
 
-from relmodels.pipeline.jobs import run_step
+from relmodels.pipeline.steps import run_step
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PAGE_ONE = {
@@ -203,7 +203,7 @@ def test_own_style_and_logo(tmp_path):
         f'/* standalone */ h1::after {{ content: url("{other.as_uri()}") }}'
     )
     make_reports(tmp_path, last="report")
-    assert "reports fetch nothing" in run_step(tmp_path, "plant", "pdf")
+    assert "reports fetch nothing" in run_step(tmp_path, "plant", "pdf").message
 
 
 PROBE = """<iframe src="report.html" width="375" height="700" onload="

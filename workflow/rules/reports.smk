@@ -2,35 +2,50 @@
 
 
 rule report:
+    """The plots and the HTML report, from all of a study's result tables."""
     input:
-        pipeline.inputs("report"),
+        made("report"),
     output:
-        pipeline.outputs("report"),
+        "results/{study}/report.html",
+        "results/{study}/.state/summary.json",
+        "results/{study}/.state/report.done",
+    log:
+        "results/{study}/logs/report.log",
     group:
         "study"
     params:
-        digest=pipeline.digest("report"),
+        digest=digest("report"),
     shell:
         "{pipeline.command} report {wildcards.study:q}"
 
 
 rule pdf:
+    """The PDF report. The run is kept in the history, and compared with the one before."""
     input:
-        pipeline.inputs("pdf"),
+        made("pdf"),
     output:
-        pipeline.outputs("pdf"),
+        report("results/{study}/report.pdf", category="Reports", labels={"study": "{study}"}),
+        "results/{study}/changes.html",
+        "results/{study}/changes.pdf",
+        "results/{study}/changes.csv",
+        "results/{study}/.state/pdf.done",
+    log:
+        "results/{study}/logs/pdf.log",
     params:
-        digest=pipeline.digest("pdf"),
+        digest=digest("pdf"),
     shell:
         "{pipeline.command} pdf {wildcards.study:q}"
 
 
 rule index:
+    """One page on all studies."""
     input:
         pipeline.targets(reports=True),
     output:
         "results/index.html",
         "results/.state/index.done",
+    log:
+        "results/.state/index.log",
     localrule: True
     run:
         pipeline.write_index()

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from relmodels import __version__
-from relmodels.report.results import Results, rows
+from relmodels.report.pages.scripts import font_warnings
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults, rows
 from relmodels.report.wording import sentence, spoken
 
 # In the order in which a reader needs them, with the columns that name a row.
@@ -70,9 +71,13 @@ def _input_table(
     )
 
 
-def build(results: Results, sections: Sequence[Section]) -> list[Section]:
+def build(results: StudyResults, sections: Sequence[Section]) -> list[Section]:
     method = Section("methods", "Assumptions and methods")
     warnings = [sentence(row["text"]) for row in rows(results["notes"], severity="warning")]
+    named = (
+        cell for name in _INPUTS for row in results.inputs(name)[:2000] for cell in row.values()
+    )
+    warnings += dict.fromkeys(font_warnings(results.title + "".join(named)))
     method.warnings += warnings
     if every := [*warnings, *(text for section in sections for text in section.warnings)]:
         method.heading("Warnings")

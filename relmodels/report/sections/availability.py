@@ -1,14 +1,14 @@
 """How available the system is."""
 
-from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, Plot, format_axis
-from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.drawing.plots import COLOURS, GREY, MAX_SERIES, Plot, format_axis
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.life import range_line
+from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import duration, missing, number, percent
 from relmodels.units import SECONDS
 
 
-def _over_time(section: Section, results: Results) -> None:
+def _over_time(section: Section, results: StudyResults) -> None:
     plot = Plot(2)
     for index, scenario in enumerate(results.scenarios[:MAX_SERIES]):
         curve = only(results["availability_curves"], scenario=scenario)
@@ -36,7 +36,7 @@ def _over_time(section: Section, results: Results) -> None:
     section.plot("availability", plot.svg(), caption + "The grey lines show the long-run formulas.")
 
 
-def _renewals(section: Section, results: Results) -> None:
+def _renewals(section: Section, results: StudyResults) -> None:
     counts = only(results["renewal_counts"], scenario=BASELINE, event="failure")
     counts = only(counts, time=counts["time"].max())
     period, plot = results.time(counts["time"].max()), Plot(2, 2.0)
@@ -83,7 +83,7 @@ def _renewals(section: Section, results: Results) -> None:
     )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("availability") or results.withheld("mean"):
         return None
     section = Section("availability", "How available it is")

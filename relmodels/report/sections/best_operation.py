@@ -1,11 +1,11 @@
 """How to operate."""
 
-from relmodels.report.results import Results, first, rows
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults, first, rows
 from relmodels.report.wording import gain, joined, percent
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     states = rows(results["best_operation"])
     if not states or results.withheld("mean"):
         return None

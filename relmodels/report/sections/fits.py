@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.report.plots import TEXT_SIZE, Plot, fitted
-from relmodels.report.results import BEYOND, Results, only, rows
+from relmodels.report.drawing.plots import TEXT_SIZE, Plot, fitted
 from relmodels.report.section import Section
+from relmodels.report.study_results import BEYOND, StudyResults, only, rows
 from relmodels.report.wording import joined, missing, number, percent, sentence
 from relmodels.result_tables import ABSURD, FAR
 
@@ -25,7 +25,7 @@ def _weibull_scale(risk: Any) -> Any:
     return np.log(-np.log1p(-np.clip(risk, 1e-12, 1 - 1e-9)))
 
 
-def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
+def _probability_plot(results: StudyResults, fits: list[dict[str, Any]]) -> str:
     plot = Plot(len(fits))
     for panel, fit in enumerate(fits):
         points = only(results["fit_points"], **{name: fit[name] for name in _KEY})
@@ -63,7 +63,7 @@ def _probability_plot(results: Results, fits: list[dict[str, Any]]) -> str:
     return plot.svg()
 
 
-def _mean(results: Results, fit: dict[str, Any]) -> tuple[str, str]:
+def _mean(results: StudyResults, fit: dict[str, Any]) -> tuple[str, str]:
     longest = ABSURD * fit["longest_record"]
     return results.time(fit["mean"], longest), results.span(
         fit["mean_low"], fit["mean_high"], longest
@@ -78,7 +78,7 @@ def _shape(fit: dict[str, Any]) -> str:
 
 def fits_table(
     section: Section,
-    results: Results,
+    results: StudyResults,
     fits: list[dict[str, Any]],
     caption: str,
     what: str,
@@ -105,7 +105,7 @@ def fits_table(
     )
 
 
-def _answer(section: Section, results: Results, fit: dict[str, Any]) -> None:
+def _answer(section: Section, results: StudyResults, fit: dict[str, Any]) -> None:
     (mean, span), longest = _mean(results, fit), fit["longest_record"]
     text = f"The {fit['distribution']} law gives a mean life of {mean} (95% confidence: {span})."
     section.answers.append(
@@ -119,7 +119,7 @@ def _answer(section: Section, results: Results, fit: dict[str, Any]) -> None:
         )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     fits = rows(results["fits"])
     if not fits:
         return None

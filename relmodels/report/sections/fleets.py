@@ -5,33 +5,35 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.report.plots import MARKERS, MAX_SERIES, Plot
-from relmodels.report.results import Frame, Results, only, rows
+from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Card, Section
-from relmodels.report.sections.advice import (
-    Plan,
+from relmodels.report.sections.reserve_plans import (
+    ReservePlan,
     advice_text,
     limit_warning,
     named_plans,
     roles,
     terms_plot,
 )
+from relmodels.report.study_results import Frame, StudyResults, only, rows
 from relmodels.report.wording import missing, number, percent, plural
 
 _MAX_PLANS = 8
 RINGS = {"today": "s", "best": "o", "leanest": "D"}
 
 
-def _plan_words(plan: Plan) -> str:
+def _plan_words(plan: ReservePlan) -> str:
     spares = f"{plan['hot_spares']} hot and {plan['cold_spares']} cold spares"
     return f"{spares} with {plural(plan['repair_posts'], 'repair post')}"
 
 
-def _described(plan: Plan) -> str:
+def _described(plan: ReservePlan) -> str:
     return f"{_plan_words(plan)} ({percent(plan['availability'])} available)"
 
 
-def _plans_plot(results: Results, options: Frame, plans: dict[str, Plan], required: float) -> str:
+def _plans_plot(
+    results: StudyResults, options: Frame, plans: dict[str, ReservePlan], required: float
+) -> str:
     """For each number of spares and posts, the best split into hot and cold is drawn."""
     priced = np.isfinite(options["profit"]).any()
     columns = ["availability", "profit"] if priced else ["availability"]
@@ -84,7 +86,7 @@ def _plans_plot(results: Results, options: Frame, plans: dict[str, Plan], requir
 
 
 def _indicators(
-    results: Results, summary: dict[str, Any], plans: dict[str, Plan]
+    results: StudyResults, summary: dict[str, Any], plans: dict[str, ReservePlan]
 ) -> list[list[str]]:
     lines = [
         ("Hot spares", "hot_spares", str),
@@ -115,7 +117,7 @@ def _indicators(
     ]
 
 
-def _fleet(section: Section, results: Results, key: str, summary: dict[str, Any]) -> None:
+def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str, Any]) -> None:
     name, required = summary["fleet"], summary["required_availability"]
     options = only(results["fleet_options"], fleet=name)
     plans = named_plans(options)
@@ -189,7 +191,7 @@ def _fleet(section: Section, results: Results, key: str, summary: dict[str, Any]
         )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("fleet_options"):
         return None
     section = Section("fleets", "Spares and repair posts")

@@ -1,14 +1,14 @@
 """Weak points."""
 
-from relmodels.report.plots import bar_plot
-from relmodels.report.results import Results, rows
+from relmodels.report.drawing.plots import bar_plot
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults, rows
 from relmodels.report.wording import gain, missing, number, percent
 
 _MAX_BARS = 12
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     items = rows(results["importance"])
     if len(items) < 2 or results.withheld("risk_time"):
         return None

@@ -2,21 +2,21 @@
 
 from typing import Any
 
-from relmodels.report.plots import Plot
-from relmodels.report.results import Frame, Results, only, rows
+from relmodels.report.drawing.plots import Plot
 from relmodels.report.section import Card, Section
-from relmodels.report.sections.advice import (
-    Plan,
+from relmodels.report.sections.reserve_plans import (
+    ReservePlan,
     advice_text,
     limit_warning,
     named_plans,
     roles,
     terms_plot,
 )
+from relmodels.report.study_results import Frame, StudyResults, only, rows
 from relmodels.report.wording import percent, plural
 
 
-def _plans_plot(results: Results, options: Frame, required: float) -> str:
+def _plans_plot(results: StudyResults, options: Frame, required: float) -> str:
     priced = options["profit"].notna().any()
     plot = Plot(1 + priced, 1.9)
     for panel, column in enumerate(["success_probability", "profit"][: 1 + priced]):
@@ -31,15 +31,15 @@ def _plans_plot(results: Results, options: Frame, required: float) -> str:
     return plot.svg()
 
 
-def _job(section: Section, results: Results, key: str, summary: dict[str, Any]) -> None:
+def _job(section: Section, results: StudyResults, key: str, summary: dict[str, Any]) -> None:
     name, required = summary["job"], summary["required_probability"]
     options = only(results["job_options"], job=name)
     plans, every = named_plans(options), rows(options)
 
-    def spares(plan: Plan) -> str:
+    def spares(plan: ReservePlan) -> str:
         return plural(plan["spares"], f"{summary['reserve']} spare")
 
-    def described(plan: Plan) -> str:
+    def described(plan: ReservePlan) -> str:
         return f"{spares(plan)} ({percent(plan['success_probability'])} chance of no stop)"
 
     advice = advice_text(results, plans, described, f"the required {percent(required)}")
@@ -116,7 +116,7 @@ def _job(section: Section, results: Results, key: str, summary: dict[str, Any]) 
     terms_plot(section, results, key, name, plans)
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("job_options"):
         return None
     section = Section("jobs", "Spares for jobs without repair")

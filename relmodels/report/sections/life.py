@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.report.plots import COLOURS, MARKERS, MAX_SERIES, Plot, time_range
-from relmodels.report.results import BASELINE, BEYOND, Frame, Results, first, only, rows
+from relmodels.report.drawing.plots import COLOURS, MARKERS, MAX_SERIES, Plot, time_range
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.uncertainty import QUANTITIES
+from relmodels.report.study_results import BASELINE, BEYOND, Frame, StudyResults, first, only, rows
 from relmodels.report.wording import joined, percent
 from relmodels.units import SECONDS
 
 
-def _curve(results: Results, scenario: str, level: int, state: str = "") -> Frame:
+def _curve(results: StudyResults, scenario: str, level: int, state: str = "") -> Frame:
     return only(
         results["curves"], operation_state=state, scenario=scenario, reliability_state=level
     )
 
 
-def risk_plot(results: Results, scenarios: Sequence[str]) -> str:
+def risk_plot(results: StudyResults, scenarios: Sequence[str]) -> str:
     plot, risk = Plot(), results.permitted_risk
     top = min(1.0, 4 * risk)
     times = [results.life(scenario)["risk_time"] for scenario in scenarios]
@@ -40,7 +40,7 @@ def risk_plot(results: Results, scenarios: Sequence[str]) -> str:
     return plot.svg()
 
 
-def range_line(results: Results, quantity: str) -> list[str]:
+def range_line(results: StudyResults, quantity: str) -> list[str]:
     found = first(results["uncertainty"], scenario=BASELINE, quantity=quantity)
     if (
         not found
@@ -53,7 +53,7 @@ def range_line(results: Results, quantity: str) -> list[str]:
     return [f"90% range: {results.span(found['p05'], found['p95'])}"]
 
 
-def figure_cells(results: Results, row: dict[str, Any]) -> list[str]:
+def figure_cells(results: StudyResults, row: dict[str, Any]) -> list[str]:
     times = [results.time(row[name]) for name in ("mean", "sd", "mean_in_state", "risk_time")]
     if len(results.levels) == 1:
         times[2] = ""
@@ -74,7 +74,7 @@ FIGURE_HEADER = [
 ]
 
 
-def _extrapolation(results: Results) -> list[str]:
+def _extrapolation(results: StudyResults) -> list[str]:
     far = [row for row in rows(results["headline"], scenario=BASELINE) if row["caution"]]
     if not far:
         return []
@@ -87,7 +87,7 @@ def _extrapolation(results: Results) -> list[str]:
     ]
 
 
-def _summary(section: Section, results: Results) -> None:
+def _summary(section: Section, results: StudyResults) -> None:
     life, risk = results.life(), percent(results.permitted_risk)
     time, mean = results.time(life["risk_time"]), results.time(life["mean"])
     section.cards.append(
@@ -113,7 +113,7 @@ def _summary(section: Section, results: Results) -> None:
     section.track("Expected life", life["mean"], mean, results.unit)
 
 
-def _reliability(section: Section, results: Results) -> None:
+def _reliability(section: Section, results: StudyResults) -> None:
     levels = sorted({*results.levels[: MAX_SERIES - 1], results.critical_state})
     curves = [_curve(results, BASELINE, level) for level in levels]
     span, plot = time_range(curves), Plot(2)
@@ -141,7 +141,7 @@ def _reliability(section: Section, results: Results) -> None:
     section.plot("reliability", plot.svg(), caption)
 
 
-def _by_operation_state(section: Section, results: Results) -> None:
+def _by_operation_state(section: Section, results: StudyResults) -> None:
     ranked = results["operation"].sort_values("limit_probability", ascending=False, kind="stable")
     states = list(ranked["operation_state"][:MAX_SERIES])
     curves = [_curve(results, BASELINE, results.critical_state, state) for state in states]
@@ -164,7 +164,7 @@ def _by_operation_state(section: Section, results: Results) -> None:
     section.table(caption, ["Operation state", *FIGURE_HEADER], cells, "tables/conditional.csv")
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("unconditional"):
         return None
     section = Section("life", "How long it lasts")

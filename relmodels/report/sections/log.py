@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from relmodels.report.results import Results, first, rows
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults, first, rows
 from relmodels.report.wording import joined, number, percent, plural
 
 _RULES = {
@@ -28,7 +28,7 @@ MATERIAL = 0.05  # Of the logged time.
 _MAX_DIFFERENCE = 0.02
 
 
-def _warnings(results: Results, ways: list[dict[str, Any]]) -> list[str]:
+def _warnings(results: StudyResults, ways: list[dict[str, Any]]) -> list[str]:
     time = {row["rule"]: row["time"] for row in rows(results["log_rules"])}
     found = []
     if (share := time["gap"] / (time["gap"] + time["rows"])) > MATERIAL:
@@ -54,7 +54,7 @@ def _warnings(results: Results, ways: list[dict[str, Any]]) -> list[str]:
     return found
 
 
-def _shares(section: Section, results: Results) -> None:
+def _shares(section: Section, results: StudyResults) -> None:
     states = rows(results["log_shares"])
     limits = {
         row["operation_state"]: row["limit_probability"] for row in rows(results["operation"])
@@ -83,7 +83,7 @@ def _shares(section: Section, results: Results) -> None:
         )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("log_estimates"):
         return None
     section = Section("log", "What the operation log shows")

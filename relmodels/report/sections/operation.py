@@ -1,15 +1,15 @@
 """How the system is operated."""
 
-from relmodels.report import process_diagram
-from relmodels.report.plots import MAX_SERIES, Plot, bar_plot, time_range
-from relmodels.report.results import Results, only, rows
+from relmodels.report.drawing import process_diagram
+from relmodels.report.drawing.plots import MAX_SERIES, Plot, bar_plot, time_range
 from relmodels.report.section import Card, Section
+from relmodels.report.study_results import StudyResults, only, rows
 from relmodels.report.wording import joined, percent, plural
 
 _MAX_BARS = 15
 
 
-def _process(section: Section, results: Results, shares: dict[str, float]) -> None:
+def _process(section: Section, results: StudyResults, shares: dict[str, float]) -> None:
     ways = [
         (row["from"], row["to"], row["probability"]) for row in rows(results["transition_means"])
     ]
@@ -23,7 +23,7 @@ def _process(section: Section, results: Results, shares: dict[str, float]) -> No
         section.plot("operation_process", process_diagram.matrix_plot(shares, ways), caption)
 
 
-def _sojourns(section: Section, results: Results, ranked: list[str]) -> None:
+def _sojourns(section: Section, results: StudyResults, ranked: list[str]) -> None:
     curves = {
         state: only(results["sojourns"], operation_state=state) for state in ranked[:MAX_SERIES]
     }
@@ -43,7 +43,7 @@ def _sojourns(section: Section, results: Results, ranked: list[str]) -> None:
     )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     states = rows(results["operation"])
     if len(states) < 2:
         return None

@@ -1,12 +1,12 @@
 """When to overhaul."""
 
-from relmodels.report.plots import MARKERS, MAX_SERIES, Plot
-from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Section
+from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import missing, percent
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("overhaul") or results.withheld("mean"):
         return None
     section = Section("overhaul", "When to overhaul")

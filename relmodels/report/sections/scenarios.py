@@ -1,15 +1,15 @@
 """What each scenario gains."""
 
-from relmodels.report.plots import MAX_SERIES, bar_plot
-from relmodels.report.results import BASELINE, Results, rows
+from relmodels.report.drawing.plots import MAX_SERIES, bar_plot
 from relmodels.report.section import Section
 from relmodels.report.sections.life import FIGURE_HEADER, figure_cells, risk_plot
+from relmodels.report.study_results import BASELINE, StudyResults, rows
 from relmodels.report.wording import gain, number
 
 _ON_PAGE_ONE, _MAX_BARS = 4, 20
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("improvement") or results.withheld("risk_time"):
         return None
     section = Section("scenarios", "What each scenario gains")

@@ -2,20 +2,20 @@
 
 from collections import defaultdict
 
-from relmodels.report.block_diagram import BlockDiagram, Row
-from relmodels.report.results import Results
+from relmodels.report.drawing.block_diagram import BlockDiagram, PartRow
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults
 from relmodels.report.wording import joined
 
 _MAX_TOPS, _MAX_BLOCKS = 30, 20
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("unconditional"):
         return None
     section = Section("structure", "How the system is built")
     structure = results.inputs("structure")
-    blocks: dict[str, list[Row]] = defaultdict(list)
+    blocks: dict[str, list[PartRow]] = defaultdict(list)
     for row in structure:
         blocks[row["block"]].append(row)
     parts = {row["part"] for row in structure}

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from relmodels.report.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
-from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.drawing.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
 from relmodels.report.section import Section
 from relmodels.report.sections.uncertainty import QUANTITIES
+from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import gain, joined, missing, plural
 
 MARGIN = 0.1
@@ -17,7 +17,7 @@ def _departs(row: dict[str, Any]) -> bool:
     )
 
 
-def _warning(results: Results, found: list[dict[str, Any]]) -> str:
+def _warning(results: StudyResults, found: list[dict[str, Any]]) -> str:
     found = sorted(
         found, key=lambda row: (row["scenario"] != BASELINE, row["switching"] / row["mixture"])
     )
@@ -35,7 +35,7 @@ def _warning(results: Results, found: list[dict[str, Any]]) -> str:
     return text + f" {plural(len(found) - 3, 'further figure')} moved too." * (len(found) > 3)
 
 
-def _limit_warnings(results: Results) -> list[str]:
+def _limit_warnings(results: StudyResults) -> list[str]:
     """The verdict on page one rests on the mixture, so a different one must be said."""
     limit = first(results["limits"], limit="min_risk_time", met=True)
     found = first(results["switching"], scenario=BASELINE, quantity="risk_time")
@@ -47,7 +47,7 @@ def _limit_warnings(results: Results) -> list[str]:
     ]
 
 
-def _comparison(section: Section, results: Results) -> None:
+def _comparison(section: Section, results: StudyResults) -> None:
     figures = rows(results["switching"])
     simulated = [row for row in figures if not missing(row["switching"])]
     departing = [row for row in simulated if _departs(row)]
@@ -115,7 +115,7 @@ def _comparison(section: Section, results: Results) -> None:
     section.methods.append(("Life when switching", "simulated", note))
 
 
-def _settling(section: Section, results: Results) -> None:
+def _settling(section: Section, results: StudyResults) -> None:
     table, plot = results["state_probabilities"], Plot(height=2.0)
     ranked = results["operation"].sort_values("limit_probability", ascending=False, kind="stable")
     for index, row in enumerate(rows(ranked[ranked["limit_probability"] > 0])[:MAX_SERIES]):
@@ -142,7 +142,7 @@ def _settling(section: Section, results: Results) -> None:
     )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("state_probabilities"):
         return None
     if results.has("switching"):

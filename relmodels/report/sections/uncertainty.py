@@ -1,8 +1,8 @@
 """How sure the figures are."""
 
-from relmodels.report.plots import PALE, Plot, bar_plot
-from relmodels.report.results import BASELINE, Results, first, only, rows
+from relmodels.report.drawing.plots import PALE, Plot, bar_plot
 from relmodels.report.section import Section
+from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import percent
 
 QUANTITIES = {"risk_time": "Risk time", "mean": "Expected life", "availability": "Availability"}
@@ -14,7 +14,7 @@ _KINDS = {
 }
 
 
-def _band_plot(results: Results) -> str:
+def _band_plot(results: StudyResults) -> str:
     band, plot = only(results["uncertainty_curves"], scenario=BASELINE), Plot(height=2.2)
     plot.key(
         "90% range",
@@ -29,7 +29,7 @@ def _band_plot(results: Results) -> str:
     return plot.svg()
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     if not results.has("uncertainty") or results.withheld("risk_time"):
         return None
     section = Section("uncertainty", "How sure the figures are")

@@ -1,15 +1,15 @@
 """What to buy."""
 
-from relmodels.report.plots import GREY, Plot, format_axis
-from relmodels.report.results import Results, first, rows
+from relmodels.report.drawing.plots import GREY, Plot, format_axis
 from relmodels.report.section import Section
+from relmodels.report.study_results import StudyResults, first, rows
 from relmodels.report.wording import gain, joined
 from relmodels.units import SECONDS
 
 _MAX_PLANS = 20
 
 
-def _front_plot(results: Results, budget: float | None) -> str:
+def _front_plot(results: StudyResults, budget: float | None) -> str:
     plans, plot = results["upgrade_plans"], Plot(height=2.2)
     best = first(plans, best=True)
     name, factor = results.human_unit(plans["risk_time"].max() / 1.5)
@@ -43,7 +43,7 @@ def _front_plot(results: Results, budget: float | None) -> str:
     return plot.svg()
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     plans = rows(results["upgrade_plans"])
     if not plans or results.withheld("risk_time"):
         return None

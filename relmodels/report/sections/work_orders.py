@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from relmodels.report.plots import COLOURS, MAX_SERIES, Plot
-from relmodels.report.results import Results, first, only, rows
+from relmodels.report.drawing.plots import COLOURS, MAX_SERIES, Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.fits import fits_table
 from relmodels.report.sections.log import MATERIAL
+from relmodels.report.study_results import StudyResults, first, only, rows
 from relmodels.report.wording import joined, missing, number, percent, plural
 
 _RULES = {
@@ -22,7 +22,7 @@ _RULES = {
 _TRENDS = {"worsening": "faster with age", "improving": "slower with age", "none": "none", "": ""}
 
 
-def _cumulative_plot(results: Results, names: list[str]) -> str:
+def _cumulative_plot(results: StudyResults, names: list[str]) -> str:
     plot, table = Plot(), results["cumulative_failures"]
     for index, name in enumerate(names):
         curve = only(table, component=name)
@@ -37,7 +37,7 @@ def _cumulative_plot(results: Results, names: list[str]) -> str:
     return plot.svg()
 
 
-def _warnings(results: Results, records: list[dict[str, Any]]) -> list[str]:
+def _warnings(results: StudyResults, records: list[dict[str, Any]]) -> list[str]:
     found = []
     for trend, outcome in (("worsening", "optimistic for old assets"), ("improving", "rough")):
         if names := [row["component"] for row in records if row["trend"] == trend]:
@@ -63,7 +63,7 @@ def _warnings(results: Results, records: list[dict[str, Any]]) -> list[str]:
     return found
 
 
-def _summary(section: Section, results: Results, row: dict[str, Any], rate: str) -> None:
+def _summary(section: Section, results: StudyResults, row: dict[str, Any], rate: str) -> None:
     name, down = row["component"], percent(row["share_down"])
     text = f"{plural(row['failures'], 'failure')} in {plural(row['assets'], 'asset')}: {rate}"
     text += "." if missing(row["share_down"]) else f", and down {down} of the time."
@@ -78,7 +78,7 @@ def _summary(section: Section, results: Results, row: dict[str, Any], rate: str)
             )
 
 
-def build(results: Results) -> Section | None:
+def build(results: StudyResults) -> Section | None:
     records = rows(results["recorded"])
     if not records:
         return None

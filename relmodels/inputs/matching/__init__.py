@@ -1,0 +1,1 @@
+"""Which file, sheet, header and row belongs to which table and column."""

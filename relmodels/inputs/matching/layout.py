@@ -1,0 +1,192 @@
+"""Finds a grid's header, and decides for each of its columns whether it is read."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from relmodels.inputs.matching.imports import Import
+from relmodels.inputs.reading.cells import is_number, is_placeholder, plain_text
+from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.grids import Grid
+from relmodels.inputs.reading.headers import (
+    Field,
+    header_text,
+    holds_words,
+    is_misspelt,
+    is_remark,
+    is_time_unit,
+    known_headers,
+    mostly,
+    named_column,
+    resembled,
+    words_of,
+)
+from relmodels.inputs.reading.problems import Unreadable, keyword, suggestion, tidy
+from relmodels.inputs.reading.rows import Origin
+from relmodels.inputs.reading.sheets import Cells
+from relmodels.inputs.schema import NOT_READ
+
+_LIVES = ("mean", "scale", "rate", "mean_time_to_failure", "failure_rate")
+_SAMPLE_ROWS = 2000
+_IGNORE = "Start the header with '#' to have it ignored."
+
+
+def filled(cell: Any) -> bool:
+    return cell != "" and (not isinstance(cell, str) or bool(tidy(cell)))
+
+
+def letter(index: int) -> str:
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+class Layout:
+    """`fields` are the columns that are read, by their own headers or by those of an import."""
+
+    def __init__(self, origin: Origin, grid: Grid, mapping: Import | None) -> None:
+        self.origin, self.grid, self.mapping = origin, grid, mapping
+        self.known = origin.table.schema.columns
+        first = grid.first_rows()
+        scores = [
+            mapping.found_headers(cells)
+            if mapping
+            else len(known_headers(cells, self.known.values()))
+            for _, cells in first
+        ]
+        if not any(scores):
+            if not any(filled(cell) for _, cells in first for cell in cells):
+                raise Unreadable("the table is empty", "Fill it in, or remove it.")
+            names = [name for name, column in self.known.items() if column.required]
+            names = list(mapping.headers.values()) if mapping else names
+            remedy = f"Name the columns in the first row, among them: {', '.join(names)}."
+            raise Unreadable("no header row was found", remedy)
+        self.row, self.header = next(
+            row for row, score in zip(first, scores, strict=True) if score >= min(2, max(scores))
+        )
+        self.titles = [header_text(cell) for cell in self.header]
+        self.above = [row for row in first if row[0] < self.row]
+        self.fields = mapping.fields(self.header) if mapping else self._own_fields()
+        self.columns = {f.place: f.column for f in self.fields if f.column and f.place is not None}
+
+    def _own_fields(self) -> list[Field]:
+        named = (named_column(title, self.known.values()) for title in self.titles)
+        fields = [Field(n[0], i, self.titles[i], n[1]) for i, n in enumerate(named) if n]
+        plain = {field.column for field in fields if not is_remark(field.header)}
+        return [f for f in fields if not (is_remark(f.header) and f.column in plain)]
+
+    def body(self) -> Iterator[tuple[int, Cells]]:
+        return (row for row in self.grid.rows() if row[0] > self.row)
+
+    @cached_property
+    def _sample(self) -> list[Cells]:
+        return [cells for _, cells in islice(self.body(), _SAMPLE_ROWS)]
+
+    def cells_under(self, index: int) -> list[Any]:
+        cells = (row[index] for row in self._sample if index < len(row))
+        return [cell for cell in cells if filled(cell) and not is_placeholder(cell)]
+
+    def _error(self, cause: str, remedy: str, column: str) -> None:
+        self.origin.report("error", cause, remedy, self.row, column[:80])
+
+    def check(self) -> None:
+        """Reports every column that is left out, doubled or missing."""
+        seen: set[Column] = set()
+        for field in self.fields:
+            if field.column in seen:
+                self._error("the column is given twice", "Remove one.", field.column.name)
+            elif field.column:
+                seen.add(field.column)
+                self._check_field(field, field.column)
+        missing = [column for column in self.known.values() if column not in seen]
+        used = {field.place for field in self.fields}
+        for index, title in enumerate(self.titles):
+            if title and index not in used:
+                judge = self._unmapped if self.mapping else self._unknown
+                if meant := judge(title, self.cells_under(index), missing):
+                    missing.remove(meant)
+        if self.mapping:
+            self._check_mapped_headers(self.mapping)
+            mapped = self.mapping.rules
+            missing = [column for column in missing if column.name not in mapped]
+        for column in missing:
+            if column.required:
+                remedy = "Map it in imports.csv." if self.mapping else "Add it."
+                self._error("this column is missing", remedy, column.name)
+        for number, cells in self.above:
+            if any(map(filled, cells)):
+                self.origin.leave_out_row(number, "above the header, and taken for a title")
+
+    def _check_mapped_headers(self, mapping: Import) -> None:
+        present = [keyword(title) for title in self.titles]
+        for key, header in mapping.headers.items():
+            if key not in present:
+                cause = "imports.csv names this header, and the export does not have it"
+                self._error(cause, suggestion(header, filter(None, self.titles)), header)
+            elif present.count(key) > 1:
+                self._error("the export has this header twice", "Rename one of them.", header)
+
+    def _check_field(self, field: Field, column: Column) -> None:
+        self.origin.headers[column.name] = field.header
+        if field.unit:
+            self.origin.header_units[column.name] = field.unit
+        if field.place in self.grid.sheet.hidden_columns:
+            self.origin.warn(
+                f"the hidden column '{field.header}' is read", "", self.row, column.name
+            )
+        if is_remark(field.header) and not self.mapping:
+            cause = f"the column '{field.header}' is read as {column.name}"
+            self.origin.warn(cause, f"Call it {column.name}, or 'note'.", self.row, field.header)
+        timed = self.mapping and column.kind in ("duration", "moment") and not field.unit
+        if timed and field.place is not None and mostly(is_number, self.cells_under(field.place)):
+            words = [
+                word for word in words_of(field.header) if len(word) > 2 and is_time_unit(word)
+            ]
+            self.origin.hinted_units.update((column.name, word) for word in words)
+
+    def _unmapped(self, title: str, cells: list[Any], missing: list[Column]) -> None:
+        found = named_column(title, missing)
+        if found and cells and found[0].kind != "text" and not found[0].required:
+            remedy = f"If it is the table's {found[0].name}, map it."
+            self.origin.leave_out_column(title, "imports.csv does not map it", remedy)
+        else:
+            self.origin.leave_out_column(title, "imports.csv does not map it")
+
+    def _unknown(self, title: str, cells: list[Any], missing: list[Column]) -> Column | None:
+        """Gives the column that it was taken for, if that made it an error."""
+        numbers = mostly(is_number, cells)
+        if is_remark(title):
+            counts = (
+                numbers and re.match(r"#( |of)", title) and not named_column(title[2:], missing)
+            )
+            counts = counts and any(column.name == "count" for column in missing)
+            remedy = "If it counts the units, call it count. If not, start it with 'note'."
+            self.origin.leave_out_column(title, "it is marked as a remark", remedy * bool(counts))
+            return None
+        lives = [column for column in self.known.values() if column.name in _LIVES]
+        for word, advice in NOT_READ.items() if numbers and lives else ():
+            if holds_words(title, word) and all(column in missing for column in lives):
+                self._error("there is no such column", f"{advice} {_IGNORE}", title)
+                return None
+        units = [cell for cell in cells if is_time_unit(plain_text(cell).strip())]
+        if units and self.origin.table.schema.name == "settings":
+            remedy = f"Write each unit with its value, as in '10 years'. {_IGNORE}"
+            self._error("the column holds units, which would not be read", remedy, title)
+        elif meant := resembled(title, cells, missing):
+            remedy = f"Only if it is just this, call it {meant.name}: {meant.help.lower()}."
+            if wrong := next((word for word in NOT_READ if holds_words(title, word)), None):
+                remedy = NOT_READ[wrong]
+            elif len(words_of(title)) > len(words_of(meant.name)) and meant.kind in NUMERIC:
+                remedy += f" A unit goes in brackets, as in '{meant.name} (h)'." * (
+                    meant.kind == "duration"
+                )
+            elif is_misspelt(title, meant.name):
+                remedy = f"Did you mean '{meant.name}'?"
+            elif meant.kind == "flag":
+                remedy = f"If it tells '{meant.name}', map it and its codes in imports.csv."
+            self._error("there is no such column", f"{remedy} {_IGNORE}", title)
+            return meant
+        else:
+            remedy = f"It holds numbers. {_IGNORE}" * numbers
+            self.origin.leave_out_column(title, "the table has no such column", remedy)
+        return None

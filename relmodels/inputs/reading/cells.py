@@ -1,0 +1,269 @@
+"""One cell's text as a number, keyword, flag or name."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.problems import Ambiguous, Unreadable, suggestion, tidy
+from relmodels.inputs.reading.sheets import Formula, Raised, Shown
+from relmodels.units import canonical_unit, rate_unit, with_carets
+
+MAX_NAME = 200
+MAX_TEXT = 5000
+_FAULT = re.compile(r"#[^\s\d]{2,12}0?[!?]|#(N/A|NV|N/D|Н/Д)|#{3,}|Err:\d{3}", re.IGNORECASE)
+_MONTHS = (
+    "jan feb mar apr may jun jul aug sep oct nov dec mär mrz mai okt dez sty lut kwi maj cze lip "
+    "sie wrz paź lis gru січ лют бер кві тра чер лип сер вер жов лис гру"
+).replace(" ", "|")
+_DATE = re.compile(
+    rf"\d{{1,4}}([-./])\d\d?\1(\d\d?|\d{{4}})([ T]\d\d?:.*)?|\d\d?[-/]\d\d?|\d\d?\.\d\d?\."
+    rf"|\d\d?[-. /]+({_MONTHS})[^\W\d]*\.?([-. /]+\d+)?|({_MONTHS})[^\W\d]*[-. /]+\d+",
+    re.IGNORECASE,
+)
+_CURRENCY = re.compile(r"[$€£₴]|zł|грн\.?|\b(?:usd|eur|pln|uah|gbp)\b", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"([+-]?) ?([\d.,][\d.,' ]*?) ?(?:[eEеЕ]([+-]?\d{1,4}))? ?(%|[^\W\d][\w .]*)?", re.U
+)
+_READINGS = {
+    point: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{point}]\d*)?", re.ASCII
+    )
+    for point, group in (".,", ",.")
+}
+_PLACEHOLDER = re.compile(r"[-–—−]{1,3}|n\.?[/ ]?a\.?|not applicable", re.IGNORECASE)
+_TIMES_TEN = re.compile(r"(?:([\d.,]+) ?[x×·⋅*] ?)?10\^\(?([+-]?\d{1,3})\)?(?![\d.,])")
+_CLOCK = re.compile(r"(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_WITH_RATE_UNIT = re.compile(r"([\d.,' ]+?(?:[eE][+-]?\d+)?) ?((?:(?<= )1/|[/%]|[^\W\d]).*)")
+
+
+class Duration(NamedTuple):
+    amount: float
+    unit: str | None
+
+    def __str__(self) -> str:
+        return f"{plain_text(self.amount)} {self.unit or ''}".rstrip()
+
+
+class Rate(NamedTuple):
+    """`amount` per `unit`, or per the row's unit if that is None."""
+
+    amount: float
+    unit: str | None
+
+    def __str__(self) -> str:
+        return plain_text(self.amount) + f"/{self.unit}" * bool(self.unit)
+
+
+def is_placeholder(cell: Any) -> bool:
+    """Whether the cell is empty, or says so as `n/a` and `-` do."""
+    return cell is None or (isinstance(cell, str) and bool(_PLACEHOLDER.fullmatch(cell.strip())))
+
+
+def is_currency(text: str) -> bool:
+    return bool(_CURRENCY.fullmatch(text) or re.fullmatch("[A-Z]{3}", text))
+
+
+def is_number(cell: Any) -> bool:
+    """Also with a unit or a currency."""
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float | datetime.timedelta) and not isinstance(cell, bool)
+    values, unit = _readings(_CURRENCY.sub("", tidy(cell)).strip())
+    return bool(values) and len(unit or "") <= 7 and " " not in (unit or "")
+
+
+def plain_text(value: Any) -> str:
+    """A value in the one spelling that the understood tables use."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return f"{value:.0f}" if value.is_integer() and abs(value) < 1e15 else float.__repr__(value)
+    return "" if value is None else str(value)
+
+
+def _readings(text: str) -> tuple[dict[str, float], str | None]:
+    """The cell's value under each decimal mark that fits, and the unit after it."""
+    found = _NUMBER.fullmatch(text.replace("\u2212", "-").replace("\u2019", "'")[:100])
+    if not found or len(text) > 100:
+        return {}, None
+    sign, digits, exponent, unit = found.groups()
+    power = int(exponent or 0) - 2 * (unit == "%")
+    values = {}
+    for point, pattern in _READINGS.items():
+        if pattern.fullmatch(digits) and digits != point:
+            bare = "".join(mark for mark in digits if mark.isdigit() or mark == point)
+            # A mantissa is never grouped, so the 1,250 of 1,250E+03 is not in doubt.
+            if not exponent or bare == digits:
+                values[point] = float(f"{sign}{bare.replace(',', '.')}e{power}")
+    return values, unit
+
+
+def _without_powers(text: str) -> str:
+    """`2.5·10⁻⁶` as `2.5E-6`, and `800*` without the mark of its footnote."""
+    text = with_carets(text.replace("\u2212", "-")).rstrip("*†‡ ")
+    found = _TIMES_TEN.match(text)
+    return f"{found[1] or 1}E{found[2]}{text[found.end() :]}" if found else text
+
+
+def _seconds(cell: Any) -> float | None:
+    """Of a spreadsheet's duration cell, also as it is saved in text: hours, minutes, seconds."""
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds()
+    found = _CLOCK.fullmatch(str(cell)) if isinstance(cell, str | datetime.time) else None
+    if not found:
+        return None
+    return 3600 * int(found[1]) + 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
+
+
+def decimal_evidence(cell: Any) -> str | None:
+    """The decimal mark that this cell proves, if it proves one."""
+    values = _readings(_CURRENCY.sub("", tidy(cell)).strip())[0] if isinstance(cell, str) else {}
+    return next(iter(values)) if len(values) == 1 else None
+
+
+def _range_text(column: Column) -> str:
+    low = f"above {column.least:g}" if column.above else f"of {column.least:g} or more"
+    high = f" and {'below' if column.below else 'at most'} {column.most:,.0f}"
+    kind = "whole number" if column.kind == "whole" else "number"
+    return f"Write a {kind} {low}{high if column.most < math.inf else ''}."
+
+
+def _check_range(column: Column, value: float) -> None:
+    if not math.isfinite(value):
+        raise Unreadable("the value is not finite", _range_text(column))
+    if value and not 1e-100 <= abs(value) <= 1e100:
+        raise Unreadable("the value is too extreme to compute with", "Keep within 1e-100 to 1e100.")
+    if value < column.least or (column.above and value == column.least):
+        cause = "the value is negative" if value < 0 else "the value is too small"
+        raise Unreadable(cause, _range_text(column))
+    if value > column.most or (column.below and value == column.most):
+        percent = f" For a percentage write {value:g}%." if column.most == 1 and value < 100 else ""
+        raise Unreadable("the value is too large", _range_text(column) + percent)
+    if column.kind == "whole" and not value.is_integer():
+        raise Unreadable("the value is not a whole number", _range_text(column))
+
+
+class CellReader:
+    """`decimal_mark` is asked only for a cell that can be read in two ways."""
+
+    def __init__(self, decimal_mark: Callable[[], str | None]) -> None:
+        self.decimal_mark = decimal_mark
+        self.currency: str | None = None
+
+    def read(self, cell: Any, column: Column, unit: str | None = None) -> Any:
+        """The cell's value, or None if it is empty. `unit` is that of its header."""
+        if isinstance(cell, Raised) and column.kind in (*NUMERIC, "moment"):
+            cell = cell.shown
+        elif isinstance(cell, Raised) and column.kind == "raw":
+            return cell
+        if isinstance(cell, Formula):
+            remedy = "Open the workbook in a spreadsheet program and save it, or type the value."
+            raise Unreadable("the formula has no stored value", remedy)
+        if isinstance(cell, str):
+            if column.kind == "name" and cell.strip().count("\n") > 1:
+                raise Unreadable("the name runs over several lines", "Check its quotation marks.")
+            cell = tidy(cell)
+            if not cell:
+                return None
+            if cell[0] in "#E" and _FAULT.fullmatch(cell) and column.kind != "text":
+                raise Unreadable("the cell holds a spreadsheet error", "Mend its formula.")
+            if column.kind not in ("name", "text", "raw") and _PLACEHOLDER.fullmatch(cell):
+                return None
+        if column.kind in ("raw", "moment"):
+            return cell
+        if column.kind in NUMERIC:
+            return self._number(cell, column, unit)
+        text = tidy(plain_text(cell))
+        if column.kind == "flag":
+            if column.word(text) not in ("yes", "no"):
+                mapping = " Or map the export's codes in imports.csv." * bool(column.words)
+                raise Unreadable("this is neither yes nor no", f"Write yes or no.{mapping}")
+            return column.word(text) == "yes"
+        if column.kind == "keyword":
+            if (word := column.word(text)) not in column.choices:
+                raise Unreadable(
+                    f"there is no such {column.name}", suggestion(word, column.choices)
+                )
+            return word
+        return self._text(text, column)
+
+    def _text(self, text: str, column: Column) -> str:
+        longest = MAX_TEXT if column.kind == "text" else MAX_NAME
+        if len(text) > longest:
+            raise Unreadable(f"the text is over {longest} characters long", "Shorten it.")
+        if re.search(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", text):
+            raise Unreadable("the text holds a control character", "Type it again.")
+        if column.kind == "unit" and not text[0].isalpha():
+            raise Unreadable("this is not a unit", "Write a unit such as hour, day, year or km.")
+        return canonical_unit(text) if column.kind == "unit" else text
+
+    def _number(self, cell: Any, column: Column, header_unit: str | None) -> Any:
+        if column.kind == "duration" and (seconds := _seconds(cell)) is not None:
+            _check_range(column, seconds)
+            return Duration(seconds / 3600, "hour")
+        if isinstance(cell, datetime.date) or (isinstance(cell, str) and _DATE.fullmatch(cell)):
+            if column.if_dated:
+                raise Unreadable("this is a date", column.if_dated)
+            remedy = "Format the cell as a number and type the value again."
+            raise Unreadable(
+                "this is a date: the spreadsheet seems to have made one of a number", remedy
+            )
+        if isinstance(cell, datetime.time | datetime.timedelta):
+            raise Unreadable("this is a time", "Write a number.")
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            value = float(cell) if abs(cell) < 1e300 else math.inf
+            unit = cell.unit if isinstance(cell, Shown) else None
+        else:
+            value, unit = self._from_text(_without_powers(str(cell)), column)
+        if header_unit == "%" and unit != "%":
+            value = float(f"{value / 100:.15g}")
+        unit = header_unit if unit in (None, "%") else unit
+        per = rate_unit(unit) if unit and column.kind == "rate" else None
+        if (
+            unit
+            and column.kind in ("duration", "rate")
+            and bool(rate_unit(unit)) != (column.kind == "rate")
+        ):
+            raise Unreadable(f"'{unit}' is no unit of a {column.kind}", "Mend the cell's format.")
+        value = float(f"{value * per[0]:.15g}") if per and per[0] != 1 else value
+        _check_range(column, value)
+        if column.kind == "duration":
+            return Duration(value, unit and canonical_unit(unit))
+        if column.kind == "rate":
+            return Rate(value + 0.0, per and per[1])
+        return int(value) if column.kind == "whole" else value + 0.0
+
+    def _from_text(self, text: str, column: Column) -> tuple[float, str | None]:
+        if column.kind == "money" and (symbol := _CURRENCY.search(text)):
+            self.currency = self.currency or symbol[0].casefold()
+            if self.currency != symbol[0].casefold():
+                raise Unreadable("the table mixes currencies", "Give all amounts in one currency.")
+            text = _CURRENCY.sub("", text, 1).strip()
+        if text.casefold().lstrip("+-") in ("inf", "infinity", "nan", "∞"):
+            return math.nan, None
+        values, unit = _readings(text)
+        split = _WITH_RATE_UNIT.fullmatch(text) if column.kind == "rate" else None
+        if split and rate_unit(split[2]):
+            values, unit = _readings(split[1])[0], split[2]
+        elif unit and column.kind not in (("number", "rate") if unit == "%" else ("duration",)):
+            values = {}
+        if not values:
+            if "^" in text:
+                remedy = "Write a power of ten as in 2.5E-6, and put a footnote's mark elsewhere."
+                raise Unreadable("the raised digits are no power of ten", remedy)
+            raise Unreadable("this is not a number", _range_text(column))
+        if len(set(values.values())) == 1:
+            return next(iter(values.values())), unit
+        if mark := self.decimal_mark():
+            return values[mark], unit
+        small, large = sorted(values.values(), key=abs)
+        if column.most == 1:
+            return small, unit
+        if column.kind == "whole" and not small.is_integer():
+            return large, unit
+        raise Ambiguous(
+            f"this can mean {small:g} or {large:g}, and the file does not settle which",
+            f"Write {small:.4f} or {large:.0f}, or set decimal_separator to point or comma.",
+        )

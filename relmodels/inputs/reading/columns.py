@@ -1,0 +1,89 @@
+"""What a column and a table of the inputs are declared with."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from relmodels.inputs.reading.problems import keyword
+
+Kind: TypeAlias = Literal[
+    "name",
+    "text",
+    "keyword",
+    "flag",
+    "number",
+    "whole",
+    "duration",
+    "rate",
+    "money",
+    "unit",
+    "moment",
+    "raw",
+]
+NUMERIC = ("number", "whole", "duration", "rate", "money")
+
+
+def meaning(**words: str) -> dict[str, str]:
+    """From `yes="y true"` to a map of each word to what it means."""
+    return {word: meant for meant, spellings in words.items() for word in spellings.split()}
+
+
+_FLAGS = meaning(
+    yes="y true 1 1.0 1,0 tak prawda ja wahr так істина",
+    no="n false 0 0.0 0,0 nie fałsz nein falsch ні хибність",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`above` leaves the lower bound itself out, `below` the upper one.
+
+    A header among the `aliases` is read as this column. One that holds a word of the `cues` is
+    not: it only counts as resembling it. `words` are other spellings of its values.
+    A blank in a column that `carries` might be meant as the cell above.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    least: float = 0
+    most: float = math.inf
+    above: bool = False
+    below: bool = False
+    default: float | str | bool | None = None
+    aliases: tuple[str, ...] = ()
+    cues: tuple[str, ...] = ()
+    words: Mapping[str, str] = field(default_factory=dict)
+    carries: bool = False
+    no_blanks: bool = False
+    if_dated: str = ""
+
+    def word(self, text: str) -> str:
+        """The cell in the spelling of `choices`, or of yes and no."""
+        word = keyword(text)
+        return self.words.get(word) or (_FLAGS.get(word, word) if self.kind == "flag" else word)
+
+
+FREE_TEXT = (
+    Column("description", "text", "Free text, shown in the report"),
+    Column("source", "text", "Where the figures come from, shown in the report"),
+)
+
+
+@dataclass(frozen=True)
+class Schema:
+    """`key` tells one row from another when two runs are compared."""
+
+    name: str
+    help: str
+    key: tuple[str, ...]
+    own_columns: tuple[Column, ...]
+    max_rows: int = 300_000
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        return {column.name: column for column in (*self.own_columns, *FREE_TEXT)}

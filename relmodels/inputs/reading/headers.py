@@ -1,0 +1,139 @@
+"""Which column a header names, in which unit; and which it only resembles."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from relmodels.inputs.reading.cells import is_currency, is_number, plain_text
+from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.problems import keyword, tidy
+from relmodels.inputs.reading.sheets import Cells
+from relmodels.units import SECONDS, canonical_unit, is_ambiguous, rate_unit
+
+_BRACKETED = re.compile(r"(.+?) ?(?:\((?:in )?([^()]*)\)|\[(?:in )?([^][]*)\])")
+_BEFORE_UNIT = re.compile(r",? in |, ?| / |[ _]|(?=/)")
+_NO_UNIT = ("", "-", "1", "pcs", "no.", "#")
+_ALIKE = 0.75  # One slip in four letters.
+
+
+class Field(NamedTuple):
+    """Where a column's cells come from: the grid's column `place`, or else the `constant`.
+
+    `codes` maps cells, by their `code`, to values; to None where the row is to be left out.
+    """
+
+    column: Column | None
+    place: int | None
+    header: str = ""
+    unit: str | None = None
+    constant: Any = None
+    codes: Mapping[str, Any] = {}
+
+
+def is_remark(name: str) -> bool:
+    """Columns, sheets and files with such names are the author's own, and are not read."""
+    return keyword(name).startswith(("#", "note"))
+
+
+def header_text(cell: Any) -> str:
+    return tidy(getattr(cell, "shown", plain_text(cell))[:200])
+
+
+def is_time_unit(text: str) -> bool:
+    return canonical_unit(text) in SECONDS or is_ambiguous(text)
+
+
+def _suits(unit: str, column: Column, bracketed: bool) -> bool:
+    if column.kind == "duration":  # Another word, such as km, is checked against the study's.
+        return is_time_unit(unit) or (bracketed and unit.isalpha())
+    if column.kind == "rate":
+        return rate_unit(unit) is not None
+    return is_currency(unit) if column.kind == "money" else unit == "%" and column.most == 1
+
+
+def bracketed_unit(text: str, column: Column) -> str | None:
+    found = _BRACKETED.fullmatch(text)
+    unit = found and (found[2] or found[3])
+    return unit if unit and _suits(unit, column, False) else None
+
+
+@lru_cache(maxsize=64)
+def _spellings(columns: tuple[Column, ...]) -> dict[str, Column]:
+    return {keyword(n): column for column in columns for n in (column.name, *column.aliases)}
+
+
+def named_column(text: str, columns: Iterable[Column]) -> tuple[Column, str | None] | None:
+    """The column that a header such as `MTBF (h)` names, and the unit in it."""
+    known = _spellings(tuple(columns))
+    if column := known.get(keyword(text)):
+        return column, text if column.kind == "rate" and rate_unit(text) else None
+    if found := _BRACKETED.fullmatch(text):
+        column, unit = known.get(keyword(found[1])), (found[2] or found[3] or "").strip()
+        if column and column.kind in NUMERIC and unit in _NO_UNIT:
+            return column, None
+        if column and (known.get(keyword(unit)) is column and not rate_unit(unit)):
+            return column, None
+        if column and _suits(unit, column, True):
+            return column, unit
+    for cut in _BEFORE_UNIT.finditer(text):
+        column, unit = known.get(keyword(text[: cut.start()])), text[cut.end() :].replace("_", " ")
+        if column and _suits(unit, column, False):
+            return column, unit
+    return None
+
+
+def known_headers(cells: Cells, columns: Iterable[Column]) -> set[str]:
+    columns = tuple(columns)
+    texts = (header_text(cell) for cell in cells[:500] if isinstance(cell, str) and cell)
+    return {found[0].name for text in texts if (found := named_column(text, columns))}
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def holds_words(text: str, phrase: str) -> bool:
+    return f" {' '.join(words_of(phrase))} " in f" {' '.join(words_of(text))} "
+
+
+def is_misspelt(text: str, name: str) -> bool:
+    return difflib.SequenceMatcher(None, keyword(text), keyword(name)).ratio() >= _ALIKE
+
+
+def mostly(test: Any, cells: Sequence[Any]) -> bool:
+    return bool(cells) and 2 * sum(map(bool, map(test, cells))) >= len(cells)
+
+
+def fits_cells(column: Column, cells: Sequence[Any]) -> bool:
+    """Whether these filled cells could be the column's. A `country` is no `count`."""
+    if column.kind in NUMERIC:
+        return mostly(lambda cell: is_number(cell) or ":" in plain_text(cell)[1:7], cells)
+    if column.kind == "moment":
+        return mostly(lambda cell: re.search(r"\d", plain_text(cell)), cells)
+    if column.kind == "unit":
+        units = [(rate_unit(text) or (1, text))[1] for text in map(header_text, cells)]
+        # A capital alone, such as A or D, names a hall or a grade far more often than a unit.
+        return mostly(lambda unit: is_time_unit(unit) and not re.fullmatch("[A-Z]", unit), units)
+    if column.kind == "keyword":
+        return mostly(lambda cell: column.word(plain_text(cell)) in column.choices, cells)
+    return bool(cells) and column.kind != "text"
+
+
+def resembled(text: str, cells: Sequence[Any], missing: Sequence[Column]) -> Column | None:
+    """The missing column that an unknown one, with these filled cells, may be meant as."""
+    for column in missing:
+        names = (column.name, *(alias for alias in column.aliases if len(alias) > 2))
+        alike = any(holds_words(text, name) or is_misspelt(text, name) for name in names)
+        cued = any(holds_words(text, cue) for cue in column.cues)
+        if column.kind == "flag":
+            worded = (column.word(plain_text(cell)) in ("yes", "no") for cell in cells)
+            cued = (cued and bool(cells)) or (bool(cells and column.words) and all(worded))
+            cued |= alike and column.name == "failed" and bool(cells)
+        by_cells = column.kind in ("unit", "keyword")
+        if (alike or cued or by_cells) and (
+            fits_cells(column, cells) or (alike and column.required)
+        ):
+            return column
+    return None

@@ -1,0 +1,119 @@
+"""A workbook's sheet as its author sees it, whatever the file format."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from relmodels.inputs.reading.problems import Unreadable
+from relmodels.units import SECONDS, SUPERSCRIPTS, canonical_unit, rate_unit
+
+MAX_WORKBOOK_CELLS = 8_000_000
+Cells: TypeAlias = Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula whose result was not stored."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Raised(str):
+    """Text with superscripts. As a name it is the plain text; a number is read from `shown`."""
+
+    shown: str
+
+    def __repr__(self) -> str:
+        return f"Raised({self.shown!r})"
+
+
+class Shown(float):
+    """A number whose cell format adds a unit, or shows it as a percentage."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> Self:
+        shown = cls(value)
+        shown.unit = unit
+        return shown
+
+    def __repr__(self) -> str:
+        return f"{float(self)!r} {self.unit}"
+
+
+def known_unit(text: str) -> str:
+    """The text if it is a unit that a number format can add, else nothing."""
+    text = text.strip()
+    return text if text == "%" or canonical_unit(text) in SECONDS or rate_unit(text) else ""
+
+
+def format_unit(number_format: str) -> str:
+    """The unit that a format such as `0.0 "years"` or `0%` prints after the number."""
+    first = number_format.split(";")[0]
+    literal = re.compile(r'"([^"]*)"|\\(.)')
+    if "%" in literal.sub("", first):
+        return "%"
+    unit = known_unit("".join(map("".join, literal.findall(first))))
+    return "" if unit == "%" else unit  # A quoted sign does not scale the number.
+
+
+class Run(NamedTuple):
+    text: str
+    raised: bool
+    struck: bool
+
+
+def joined_runs(runs: Sequence[Run]) -> tuple[str, bool]:
+    """The text without what is struck out, and whether that was all of it."""
+    kept = [run for run in runs if not run.struck]
+    if not "".join(run.text for run in kept).strip():
+        return "".join(run.text for run in runs), any(run.text.strip() for run in runs)
+    plain = "".join(run.text for run in kept)
+    if len({run.raised for run in kept if run.text.strip()}) < 2:
+        return plain, False
+    text = Raised(plain)
+    text.shown = "".join(r.text.translate(SUPERSCRIPTS) if r.raised else r.text for r in kept)
+    return text, False
+
+
+@dataclass
+class Sheet:
+    """Rows count from 1, as shown, and columns from 0. `struck` gives each row's columns."""
+
+    rows: dict[int, list[Any]] = field(default_factory=dict)
+    struck: dict[int, set[int]] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    size: int = 0
+
+    def put(self, row: int, column: int, value: Any, struck: bool = False) -> None:
+        if value is None or value == "":
+            return
+        cells = self.rows.setdefault(row, [])
+        missing = max(column + 1 - len(cells), 0)
+        self.size += missing
+        if self.size > MAX_WORKBOOK_CELLS:
+            raise too_many_cells()
+        cells += [""] * missing
+        cells[column] = value
+        if struck:
+            self.struck.setdefault(row, set()).add(column)
+
+    def merge(self, rows: Iterable[int], columns: range) -> None:
+        """A merged cell counts for each of its rows that holds anything else."""
+        first, *others = rows
+        top = self.rows.get(first, [])[columns.start : columns.start + 1]
+        for row in others if top else ():
+            cells = self.rows.get(row, [])
+            if any(cell != "" for index, cell in enumerate(cells) if index not in columns):
+                self.put(row, columns.start, top[0], columns.start in self.struck.get(first, ()))
+
+
+def too_many_cells() -> Unreadable:
+    cause = f"the workbook spans over {MAX_WORKBOOK_CELLS:,} cells"
+    return Unreadable(cause, "Delete unused rows and columns, or save it as CSV.")

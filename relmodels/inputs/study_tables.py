@@ -1,0 +1,274 @@
+"""A study's tables, read on demand, with its settings, its units and the names that it defines."""
+
+import contextlib
+import re
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import Any
+
+from relmodels.errors import InputError
+from relmodels.inputs.matching.files import StudyFiles
+from relmodels.inputs.matching.table_reader import TableReader
+from relmodels.inputs.reading.cells import Duration, Rate, is_placeholder, plain_text
+from relmodels.inputs.reading.headers import named_column
+from relmodels.inputs.reading.merging import settle_repeats
+from relmodels.inputs.reading.problems import Problem, Unreadable, keyword, suggestion
+from relmodels.inputs.reading.rows import MAX_PROBLEMS, Row, Table
+from relmodels.inputs.schema import SETTINGS, TABLES
+from relmodels.units import AMBIGUOUS, SECONDS, canonical_unit, conversion, rate_unit
+
+READING_SETTINGS = ("time_unit", "decimal_separator", "encoding")
+_UKRAINIAN = re.compile(r"[іїєґ]|годин|\bхв\b|\bдоб[аи]\b|\bроки\b", re.IGNORECASE)
+
+
+class Names:
+    """Names that a table defines. Case does not matter; the first spelling is the one used."""
+
+    def __init__(self, what: str, *columns: tuple[Table, str]) -> None:
+        self.what, self.complete = what, all(table.complete for table, _ in columns)
+        self._spellings: dict[str, str] = {}
+        for table, column in columns:
+            for row in table:
+                if name := row[column]:
+                    row.values[column] = self._spellings.setdefault(name.casefold(), name)
+
+    def all(self) -> list[str]:
+        return list(self._spellings.values())
+
+    def find(self, name: str) -> str | None:
+        return self._spellings.get(name.casefold())
+
+    def resolve(self, row: Row, column: str) -> None:
+        """Respells the cell as it was defined, or refuses it."""
+        if name := row[column]:
+            if found := self.find(name):
+                row.values[column] = found
+            elif is_placeholder(name) and column not in row.table.required:
+                del row.values[column]
+            else:
+                self.refuse(row, column, name)
+
+    def refuse(self, row: Row, column: str, name: str) -> None:
+        row.sound = False
+        if self.complete and row.table.errors <= MAX_PROBLEMS:
+            remedy = suggestion(name, self.all()[: 200_000 // (1 + row.table.errors)])
+            row.error(column, f"there is no {self.what} called '{name}'", remedy)
+
+
+class Tables:
+    """`visible` hides all other tables and settings, so a stage cannot read undeclared ones.
+
+    Of the `known` tables it may still ask whether they are there.
+    """
+
+    def __init__(
+        self, files: StudyFiles, visible: Collection[str] | None = None, known: Collection[str] = ()
+    ) -> None:
+        self.files, self.visible, self._known = files, visible, known
+        self.problems: list[Problem] = list(files.problems)
+        self._tables: dict[str, Table] = {}
+        self._counts_in_ambiguous_unit = False
+
+    def _declared(self, name: str) -> None:
+        if self.visible is not None and name not in (*self.visible, *READING_SETTINGS):
+            raise LookupError(f"the stage reads '{name}' without declaring it")
+
+    def __contains__(self, name: str) -> bool:
+        if name not in self._known:
+            self._declared(name)
+        return name in self.files.feeds
+
+    def _readers(self, table: Table) -> list[TableReader]:
+        feeds = self.files.feeds.get(table.schema.name, [])
+        return [TableReader(table, *feed, self.files.format) for feed in feeds]
+
+    def __getitem__(self, name: str) -> Table:
+        """The table, with no rows if the study does not hold it."""
+        self._declared(name)
+        return self._table(name)
+
+    def _table(self, name: str) -> Table:
+        if name not in self._tables:
+            given = name in self.files.feeds
+            label = f"{self.files.label}/{name}.csv"
+            label = self.files.feeds[name][0].source.label if given else label
+            table = self._tables[name] = Table(TABLES[name], label, self.problems)
+            table.complete = given or not self.files.faulty
+            for reader in self._readers(table):
+                reader.read()
+            if len(table.origins) > 1:
+                settle_repeats(table)
+            for origin in table.origins:
+                origin.report_rows_left_out()
+            if name != "settings" and table.rows:
+                self._check_units(table)
+        return self._tables[name]
+
+    def _check_units(self, table: Table) -> None:
+        for origin in table.origins:
+            for column, word in origin.hinted_units.items():
+                if "time_unit" not in origin.headers and self.unit not in (
+                    "",
+                    canonical_unit(word),
+                ):
+                    header = origin.headers[column]
+                    cause = f"the header speaks of {word}, and the study's unit is {self.unit}"
+                    remedy = f"Set time_unit to {canonical_unit(word)}"
+                    remedy += ", as a constant in imports.csv" * ("time_unit" in table.defaults)
+                    origin.report("error", cause, f"{remedy}.", column=header)
+        above = None
+        for row in table if any("time_unit" in origin.headers for origin in table.origins) else ():
+            timed = (
+                v for v in row.values.values() if isinstance(v, Duration | Rate) and not v.unit
+            )
+            if row["time_unit"]:
+                above = row["time_unit"]
+            elif above not in (None, self.unit) and (
+                any(timed) or row["price"] not in (None, "tariff")
+            ):
+                cause = f"the empty time_unit means the study's {self.unit}, not the {above} above"
+                row.origin.warn(cause, "Fill it in, to leave no doubt.", row.number, "time_unit")
+                above = None
+
+    def has_values(self, name: str, *columns: str) -> bool:
+        """A quick look that never fails, for deciding which stages apply."""
+        self._declared(name)
+        with contextlib.suppress(Unreadable):
+            readers = self._readers(Table(TABLES[name], "", []))
+            return any(reader.has_values(column) for reader in readers for column in columns)
+        return False
+
+    def require(self, name: str, reason: str) -> Table:
+        return self._required(self[name], reason)
+
+    def _required(self, table: Table, reason: str) -> Table:
+        if not table.rows and table.complete and not table.errors:
+            cause = "the table has no rows" if table.origins else "the table is missing"
+            table.report("error", cause, reason)
+            table.complete = False
+        return table
+
+    def error_text(self) -> str:
+        return "\n".join(str(p) for p in dict.fromkeys(self.problems) if p.severity == "error")
+
+    def stop_on_errors(self) -> None:
+        if text := self.error_text():
+            raise InputError(text)
+
+    @cached_property
+    def _setting_rows(self) -> dict[str, Row]:
+        table = self._required(
+            self._table("settings"), "Add settings.csv with the row: time_unit,hour"
+        )
+        rows, units = {}, {}
+        for row in (row for row in table if row.sound):
+            if named := named_column(row["setting"], SETTINGS.values()):
+                row.values["setting"], units[row] = named[0].name, named[1]
+            else:
+                hint = suggestion(keyword(row["setting"]), SETTINGS)
+                row.error("setting", "there is no such setting", hint)
+        table.refuse_duplicates()
+        for row in table:
+            if row.sound and row["value"] is not None:
+                name = row["setting"]
+                row.values["value"] = row.parse("value", row["value"], SETTINGS[name], units[row])
+                if row["value"] is not None or not row.sound:
+                    rows[name] = row
+        if "time_unit" not in rows and not table.errors and table.complete:
+            table.report("error", "time_unit is not set", "Add a row such as: time_unit,hour")
+        return rows
+
+    @cached_property
+    def unit(self) -> str:
+        row = self._setting_rows.get("time_unit")
+        unit = str(row["value"] or "") if row else ""
+        if row and unit == AMBIGUOUS:
+            unit = row.values["value"] = "hour"
+            self._counts_in_ambiguous_unit = True
+            if not self._is_ukrainian:
+                cause = f"the unit '{AMBIGUOUS}' is taken as an hour; in Russian it is a year"
+                row.report("warning", "value", cause, "Write hour or year.")
+        if row and unit and unit not in SECONDS and "?" in (hint := suggestion(unit, SECONDS)):
+            row.report(
+                "reading", "value", f"'{unit}' is no unit of time and is not converted", hint
+            )
+        return unit
+
+    @property
+    def settings_are_faulty(self) -> bool:
+        _ = self._setting_rows
+        return bool(self._table("settings").errors)
+
+    def is_set(self, name: str) -> bool:
+        self._declared(name)
+        return name in self._setting_rows
+
+    def setting_row(self, name: str) -> Row:
+        """Of a setting that is set, to report a problem at."""
+        self._declared(name)
+        return self._setting_rows[name]
+
+    def setting(self, name: str) -> Any:
+        """The value or its default; a duration in the study's unit."""
+        self._declared(name)
+        row = self._setting_rows.get(name)
+        if row is None or row["value"] is None:
+            return SETTINGS[name].default
+        return self.duration(row, "value") if isinstance(row["value"], Duration) else row["value"]
+
+    def setting_texts(self, names: Iterable[str]) -> dict[str, str]:
+        return {n: plain_text(self.setting_row(n)["value"]) for n in names if self.is_set(n)}
+
+    @cached_property
+    def _is_ukrainian(self) -> bool:
+        """Whether any table has a letter or a word that Russian lacks."""
+        for feeds in self.files.feeds.values():
+            for source, _ in feeds:
+                with contextlib.suppress(Unreadable):
+                    rows = source.grid(len, self.files.format.get("encoding")).first_rows()
+                    if _UKRAINIAN.search(str(rows)):
+                        return True
+        return False
+
+    def _factor(self, row: Row, column: str, unit: str) -> float:
+        if unit == AMBIGUOUS:
+            if self.unit and not self._counts_in_ambiguous_unit and not self._is_ukrainian:
+                cause = f"'{AMBIGUOUS}' is an hour in Ukrainian and a year in Russian"
+                row.error(column, cause, "Write h or year.")
+            unit = "hour"
+            if isinstance(cell := row[column], Duration | Rate):
+                row.values[column] = cell._replace(unit=unit)
+        factor = conversion(unit, self.unit) if self.unit else 1.0
+        if factor is None:
+            remedy = (
+                suggestion(unit, SECONDS) if self.unit in SECONDS else f"Give it in {self.unit}."
+            )
+            row.error(
+                column, f"'{unit}' cannot be converted to the study's unit, {self.unit}", remedy
+            )
+        return factor or 1.0
+
+    def row_unit(self, row: Row) -> float:
+        """The row's unit of time, in the study's."""
+        return self._factor(row, "time_unit", row["time_unit"]) if row["time_unit"] else 1.0
+
+    def duration(self, row: Row, column: str) -> Any:
+        if (cell := row[column]) is None:
+            return None
+        return cell.amount * self._unit_of(row, column, cell)
+
+    def rate(self, row: Row, column: str) -> Any:
+        """Per the study's unit."""
+        if (cell := row[column]) is None:
+            return None
+        return cell.amount / self._unit_of(row, column, cell)
+
+    def _unit_of(self, row: Row, column: str, cell: Duration | Rate) -> float:
+        if cell.unit is None:
+            return self.row_unit(row)
+        if (stated := row.origin.header_units.get(column)) and row["time_unit"]:
+            in_header = per[1] if (per := rate_unit(stated)) else canonical_unit(stated)
+            if cell.unit == in_header != row["time_unit"]:
+                cause = f"the header says {stated}, and the row's time_unit {row['time_unit']}"
+                row.error(column, cause, "Keep one of the two.")
+        return self._factor(row, column, cell.unit)

@@ -1,0 +1,1 @@
+"""One module for each kind of table: from its rows to model objects."""

@@ -1,0 +1,160 @@
+"""The law columns of a row, and the repair settings, as laws."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from relmodels.errors import ModelError
+from relmodels.inputs.reading.problems import keyword, listed
+from relmodels.inputs.reading.rows import Row
+from relmodels.inputs.schema import LAW_PARAMETERS
+from relmodels.inputs.study_tables import Tables
+from relmodels.models.lifetimes.laws import (
+    Exponential,
+    Fixed,
+    Gamma,
+    Law,
+    Lognormal,
+    Normal,
+    Weibull,
+    weibull_with_moments,
+)
+
+_BY_MEAN_AND_SD: dict[str, Callable[..., Law]] = {
+    "gamma": Gamma,
+    "lognormal": Lognormal,
+    "normal": Normal,
+}
+# Each law takes exactly one column from each of its groups.
+_NEEDS: dict[str, list[tuple[str, ...]]] = {
+    "exponential": [("mean", "rate")],
+    "weibull": [("shape",), ("mean", "scale", "rate", "coefficient")],
+    "fixed": [("mean",)],
+    **{name: [("mean",), ("sd",)] for name in _BY_MEAN_AND_SD},
+}
+MIN_SHARE_SUM, MAX_SHARE_SUM = 0.999 - 1e-12, 1.001 + 1e-12
+
+
+def given_parameters(row: Row) -> list[str]:
+    return [column.name for column in LAW_PARAMETERS if row[column.name] is not None]
+
+
+def agree(tables: Tables, row: Row, mean: str, rate: str) -> bool:
+    """Whether one was worked out from the other, and then rounded."""
+    return math.isclose(tables.duration(row, mean) * tables.rate(row, rate), 1, rel_tol=0.005)
+
+
+def _check_columns(tables: Tables, row: Row, family: str) -> None:
+    header = row.origin.headers.get("rate", "rate")
+    if family == "weibull" and row["rate"] and not keyword(header).startswith("rate"):
+        remedy = (
+            "Give the mean or the scale; or call it rate or coefficient, as the docs define them."
+        )
+        row.error("rate", f"'{header}' has several meanings for a Weibull law", remedy)
+    given = given_parameters(row)
+    needs = " and ".join(" or ".join(group) for group in _NEEDS[family])
+    for name in given:
+        if not any(name in group for group in _NEEDS[family]):
+            if row["distribution"]:
+                row.error(name, f"the {family} law takes no {name}", f"Give only {needs}.")
+            else:
+                row.error(name, f"{name} is given, but no distribution", "Name the distribution.")
+    for group in _NEEDS[family] if row.sound else []:
+        chosen = [name for name in given if name in group]
+        if chosen == ["mean", "rate"] and family == "exponential" and agree(tables, row, *chosen):
+            continue
+        if len(chosen) > 1:
+            row.error(chosen[1], f"both {chosen[0]} and {chosen[1]} are given", "Keep one of them.")
+        elif not chosen:
+            row.error(group[0], f"the {family} law needs {needs}", "Fill it in.")
+
+
+def read_law(tables: Tables, row: Row) -> Law | None:
+    """None if the row has a mistake, which is then on record."""
+    family = row["distribution"] or "exponential"
+    if row.sound:
+        _check_columns(tables, row, family)
+    if not row.sound:
+        return None
+    unit = tables.row_unit(row)
+    values = {name: tables.duration(row, name) for name in ("mean", "sd", "scale")}
+    values["rate"] = tables.rate(row, "rate")
+    for name, value in values.items():
+        if value == 0:
+            row.error(name, f"{name} cannot be 0", "Write a number above 0.")
+    try:
+        if not row.sound:
+            return None
+        if family == "fixed":
+            return Fixed(mean=values["mean"])
+        if family in _BY_MEAN_AND_SD:
+            if not 1e-5 <= values["sd"] / values["mean"] <= 1e3:
+                raise ModelError("sd must lie between 1e-5 and 1000 times the mean")
+            return _BY_MEAN_AND_SD[family](mean=values["mean"], sd=values["sd"])
+        shape = row["shape"] or 1.0
+        if values["mean"]:
+            scale = values["mean"] / math.gamma(1 + 1 / shape)
+        elif row["coefficient"]:
+            scale = unit * row["coefficient"] ** (-1 / shape)
+        else:
+            scale = values["scale"] or 1 / values["rate"]
+        return Weibull(shape=shape, scale=scale)
+    except (ModelError, OverflowError) as error:
+        cause = str(error) if isinstance(error, ModelError) else "the law's scale is too extreme"
+        row.error(given_parameters(row)[-1], cause, "Check the values and their units.")
+        return None
+
+
+def note_assumed_laws(rows: Sequence[Row], what: str, names: Sequence[str]) -> None:
+    assumed = [name for row, name in zip(rows, names, strict=True) if not row["distribution"]]
+    if assumed:
+        cause = f"no distribution is named for {what} {listed(dict.fromkeys(assumed))}"
+        rows[0].table.report("assumption", f"{cause}, so the exponential was assumed")
+
+
+def rescaled(rows: Sequence[Row], column: str, whose: str) -> list[float]:
+    """Probabilities that sum to 1. Rounded ones are rescaled, with a note."""
+    values = [row[column] or 0.0 for row in rows]
+    total = math.fsum(values)
+    if not all(row.sound for row in rows):
+        return values
+    if not MIN_SHARE_SUM <= total <= MAX_SHARE_SUM:
+        remedy = f"Make rows {listed(str(row.number) for row in rows)} sum to 1, within 0.001."
+        rows[0].error(column, f"{whose} sum to {total:.6g}, not 1", remedy)
+    elif abs(total - 1) > 1e-12:
+        rows[0].report("assumption", column, f"{whose} sum to {total:.10g} and were rescaled to 1")
+    return [value / (total or 1) for value in values]
+
+
+def read_repair(tables: Tables) -> Law | None:
+    names = ("repair_mean", "repair_sd", "repair_distribution")
+    rows = {name: tables.setting_row(name) for name in names if tables.is_set(name)}
+    mean, sd, named = (tables.setting(f"repair_{key}") for key in ("mean", "sd", "distribution"))
+    if mean is None:
+        for name in ("repair_sd", "repair_distribution"):
+            if name in rows and "repair_mean" not in rows:
+                rows[name].error("value", f"{name} is set without repair_mean", "Set repair_mean.")
+        return None
+    family = named or ("exponential" if sd is None else "gamma")
+    implied = {"fixed": 0.0, "exponential": mean}.get(family) if mean else 0.0
+    if implied is not None and sd is not None and not math.isclose(sd, implied, rel_tol=1e-3):
+        cause = f"a {family} repair time with mean {mean:g} has the sd {implied:g}"
+        rows["repair_sd"].error("value", cause, "Remove repair_sd, or name another law.")
+    elif implied is None and sd is None:
+        rows["repair_distribution"].error(
+            "value", f"the {family} law needs an sd", "Set repair_sd."
+        )
+    elif implied == 0 or sd == 0:
+        return Fixed(mean=mean)
+    elif family == "exponential":
+        if not named:
+            cause = "the repair time has no sd and no law, so the exponential was assumed"
+            rows["repair_mean"].report("assumption", "value", cause)
+        return Exponential(rate=1 / mean)
+    elif not 0.002 <= sd / mean <= 100:
+        remedy = "Keep it between 0.002 and 100 times the mean; 0 gives a fixed time."
+        rows["repair_sd"].error("value", "the sd is out of proportion to the mean", remedy)
+    elif family == "weibull":
+        return weibull_with_moments(mean, sd)
+    else:
+        return _BY_MEAN_AND_SD[family](mean=mean, sd=sd)
+    return None

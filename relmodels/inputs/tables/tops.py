@@ -1,0 +1,74 @@
+"""Which block is the system in each operation state, and whether all it needs is there."""
+
+from collections.abc import Mapping
+
+from relmodels.errors import ModelError
+from relmodels.inputs.reading.problems import listed
+from relmodels.inputs.reading.rows import Row
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.components import Components
+from relmodels.inputs.tables.operation import ONLY_STATE
+from relmodels.inputs.tables.structure import item_names
+from relmodels.models.structure.builder import check_structure
+from relmodels.models.structure.nodes import Node, component_names, walk
+
+
+def _only_top(tables: Tables, nodes: Mapping[str, Node]) -> Node | None:
+    structure = tables["structure"]
+    parts = {row["part"] for row in structure}
+    tops = list(dict.fromkeys(row["block"] for row in structure if row["block"] not in parts))
+    tops = tops or list(nodes)
+    if len(tops) == 1:
+        return nodes[tops[0]]
+    if not structure.rows:
+        tables.require("structure", "Say there how the components make up the system.")
+    else:
+        cause = (
+            f"there are several top blocks ({listed(tops)}), and nothing says which is the system"
+        )
+        structure.report("error", cause, "Join them in one, or name it in operation_states.csv.")
+    return None
+
+
+def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Node] | None:
+    table, names = tables["operation_states"], item_names(tables)
+    for row in table:
+        names.resolve(row, "system")
+    if nodes is None or not table.complete or not all(row.sound for row in table):
+        return None
+    wanted = {row["operation_state"]: row["system"] for row in table} or {ONLY_STATE: None}
+    only = None if all(wanted.values()) else _only_top(tables, nodes)
+    found = {state: nodes[name] if name else only for state, name in wanted.items()}
+    tops = {state: top for state, top in found.items() if top}
+    if len(tops) < len(found):
+        return None
+    used = {node.name for node in walk(*tops.values())}
+    first_rows: dict[str, Row] = {}
+    for source, column in (("components", "component"), ("structure", "block")):
+        for row in tables[source]:
+            if (
+                row[column]
+                and first_rows.setdefault(row[column], row) is row
+                and row[column] not in used
+            ):
+                cause = f"the {column} '{row[column]}' is not part of the system"
+                row.report("warning", column, cause, "Use it in a block, or remove it.")
+    try:
+        check_structure(tops.values())
+    except ModelError as error:
+        number = first_rows[error.block].number if error.block in first_rows else None
+        tables["structure"].report("error", str(error), row=number, column="block")
+        return None
+    return tops
+
+
+def check_laws_cover(tables: Tables, tops: Mapping[str, Node], components: Components) -> None:
+    if tables["components"].errors:
+        return
+    first = {key[0]: row for key, row in reversed(components.rows.items())}
+    general = {name for name, _, state in components.rows if not state}
+    for state, top in tops.items() if first.keys() - general else ():
+        for name in component_names(top):
+            if name in first and name not in general and (name, 1, state) not in components.rows:
+                remedy = "Add its rows, or rows with an empty operation_state."
+                first[name].error("component", f"'{name}' is used in '{state}' with no law", remedy)

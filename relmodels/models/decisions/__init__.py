@@ -1,0 +1,1 @@
+"""Advice: weak points, purchases, overhaul, shares of operation, and support plans."""

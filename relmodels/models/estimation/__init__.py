@@ -1,0 +1,1 @@
+"""Laws and processes from records."""

@@ -1,0 +1,188 @@
+"""Maximum-likelihood laws from life records, with their intervals and how well they fit."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from relmodels.errors import ModelError
+from relmodels.models.estimation import likelihood
+from relmodels.models.estimation.life_data import LifeData, observed_risk
+from relmodels.models.lifetimes.laws import FAMILIES, Law, law_from
+from relmodels.models.numerics import Array
+
+Z_95 = float(special.ndtri(0.975))
+MIN_FAILURES_FOR_SHAPE = 3
+MIN_FAILURES_FOR_TEST = 25  # Five classes of five.
+MIN_WEIGHT = 0.01  # A law with less support than this does not move a 90 % range.
+# From so many failures on, by the number of parameters, the likelihood is taken as normal. Two
+# parameters need far more, since heavy censoring bends the ridge along which they trade off.
+_MANY_FAILURES = {1: 40, 2: 1000}
+_TRACED_CLASSES = 300  # Long records are grouped before the likelihood is traced.
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`covariance` is that of (log scale, log shape), from the observed information."""
+
+    family: str
+    shape: float
+    scale: float
+    log_likelihood: float
+    covariance: Array
+    data: LifeData
+
+    @property
+    def law(self) -> Law:
+        return law_from(self.family, self.shape, self.scale)
+
+    @property
+    def parameters(self) -> int:
+        return 2 if self.covariance[1, 1] else 1
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion: 2 * parameters - 2 * log-likelihood."""
+        return 2 * self.parameters - 2 * self.log_likelihood
+
+    @cached_property
+    def plausible(self) -> likelihood.Plausible:
+        peak = self.shape, self.scale, self.covariance
+        if self.data.failures >= _MANY_FAILURES[self.parameters]:
+            return likelihood.normal_approximation(*peak)
+        function = likelihood.log_likelihood(self.data.grouped(_TRACED_CLASSES), self.family)
+        with np.errstate(all="ignore"):
+            return likelihood.trace(function, self.family, *peak)
+
+    def interval(self, quantity: str) -> tuple[float, float]:
+        """The 95 % profile-likelihood interval of `scale`, `shape` or `mean`."""
+
+        def figure(shape: Array, scale: Array) -> Array:
+            mean = np.exp(likelihood.log_mean(self.family, shape, scale))
+            return {"shape": shape, "scale": scale, "mean": mean}[quantity]
+
+        return self.plausible.interval(figure, Z_95)
+
+
+def shortage(data: LifeData, family: str, shape: float | None = None) -> str | None:
+    """Why the data cannot give this law, if they cannot."""
+    if data.failures == 0:
+        return "the records hold no failure, so no law can be fitted"
+    enough = data.failures >= MIN_FAILURES_FOR_SHAPE and np.ptp(data.time[data.failed]) > 0
+    if family != "exponential" and shape is None and not enough:
+        return (
+            f"a {family} law needs at least {MIN_FAILURES_FOR_SHAPE} failures, not all at one "
+            f"time, and the records hold {data.failures}"
+        )
+    return None
+
+
+def _derivatives(
+    function: Callable[[Array], float], at: Array, steps: Array
+) -> tuple[Array, Array]:
+    """The gradient and the matrix of second derivatives, by central differences."""
+    moves = np.diag(steps)
+    up, down = (np.array([function(at + sign * move) for move in moves]) for sign in (1, -1))
+    curvature = np.diag(up - 2 * function(at) + down)
+    if at.size == 2:
+        corners = (a * b * function(at + steps * [a, b]) for a in (1, -1) for b in (1, -1))
+        curvature[0, 1] = curvature[1, 0] = sum(corners) / 4
+    return (up - down) / (2 * steps), curvature / np.outer(steps, steps)
+
+
+def _peak(loss: Callable[[Array], float], size: int, family: str) -> tuple[Array, Array]:
+    """Where `loss` is least, and its curvature there. Newton's steps polish a simplex search."""
+    from scipy.optimize import minimize
+
+    simplex = np.array([[0, 0], [-0.5, 0], [0, 0.5]])[: size + 1, :size]
+    options = {"initial_simplex": simplex, "maxfev": 3000}
+    point = minimize(loss, np.zeros(size), method="Nelder-Mead", tol=1e-6, options=options).x
+    steps = np.full(size, 1e-4)
+    for _ in range(3):
+        gradient, information = _derivatives(loss, point, steps)
+        peaked = np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > 1e-3
+        if not peaked or np.abs(move := np.linalg.solve(information, gradient)).max() > 0.1:
+            raise ModelError(f"the records do not settle on a {family} law")
+        point = point - move
+        steps = 2e-3 / np.sqrt(np.diag(information))
+    return point, information
+
+
+def fit(data: LifeData, family: str, shape: float | None = None) -> Fit:
+    """The law of this family under which the records are likeliest. A Weibull `shape` is held.
+
+    With a held shape k and no inspections, scale^k = sum(time^k - entry^k) / failures.
+    """
+    if reason := shortage(data, family, shape):
+        raise ModelError(reason)
+    log_likelihood = likelihood.log_likelihood(data, family)
+    held = 1.0 if family == "exponential" else shape
+    power, longest = held or 1.0, data.time.max()
+    exposure = data.units @ ((data.time / longest) ** power - (data.entry / longest) ** power)
+    start = float(longest * (exposure / data.failures) ** (1 / power))
+    if held and not data.inspected.any() and (held == 1 or not data.unknown_age.any()):
+        covariance = np.diag([1 / (data.failures * held**2), 0])
+        return Fit(family, held, start, float(log_likelihood(held, start)), covariance, data)
+    # The gamma law is searched by its mean, which unlike its scale barely moves with the shape.
+    size = 1 if held else 2
+    to_logs = np.array([[1.0, -1.0 if family == "gamma" else 0.0], [0.0, 1.0]])[:, :size]
+
+    def parameters(point: Array) -> tuple[float, float]:
+        scale, form = np.exp(to_logs @ point)
+        return float(form * power), float(scale * start)
+
+    def loss(point: Array) -> float:
+        value = -float(log_likelihood(*parameters(point))) if np.abs(point).max() < 60 else np.inf
+        return min(value, 1e300)
+
+    with np.errstate(all="ignore"):
+        point, information = _peak(loss, size, family)
+    covariance = to_logs @ np.linalg.inv(information) @ to_logs.T
+    return Fit(family, *parameters(point), -loss(point), covariance, data)
+
+
+def fit_all(data: LifeData, families: Sequence[str] = tuple(FAMILIES)) -> list[Fit]:
+    """Every law that the data can give, best AIC first."""
+    fits = []
+    for family in families:
+        try:
+            fits.append(fit(data, family))
+        except ModelError:
+            continue
+    return sorted(fits, key=lambda found: found.aic)
+
+
+def akaike_weights(fits: Sequence[Fit]) -> Array:
+    """The records' support for each law, in proportion to exp(-AIC / 2)."""
+    weights = special.softmax([-found.aic / 2 for found in fits])
+    weights[weights < MIN_WEIGHT] = 0
+    return np.asarray(weights / weights.sum())
+
+
+def goodness_of_fit(data: LifeData, law: Law, parameters: int) -> tuple[float, float | None]:
+    """Kolmogorov's distance, and the p-value of a chi-square test if there are enough failures.
+
+    In classes of equal probability, the failures are set against the hazard that all units, also
+    the censored ones, were exposed to there (Akritas's form of Pearson's test).
+    """
+    times, steps = observed_risk(data)
+    risks = law.risk(times)
+    distance = float(max((steps - risks).max(), (risks - np.append(0, steps[:-1])).max()))
+    if data.failures < MIN_FAILURES_FOR_TEST:
+        return distance, None
+    classes = min(data.failures // 5, round(2 * data.failures**0.4), 20)
+    hazards = np.minimum(law.cumulative_hazard(data.time), 1e6)
+    edges = np.append(-np.log1p(-np.arange(classes) / classes), 2e6)
+    observed = np.histogram(hazards[data.failed], edges, weights=data.units[data.failed])[0]
+    expected = np.diff([data.units @ np.minimum(hazards, edge) for edge in edges])
+    statistic = ((observed - expected) ** 2 / np.maximum(expected, 1)).sum()
+    return distance, float(special.chdtrc(classes - parameters, statistic))
+
+
+def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
+    """A share's 95 % interval: all p with |hits / trials - p| <= z sqrt(p (1 - p) / trials)."""
+    centre = (hits + Z_95**2 / 2) / (trials + Z_95**2)
+    half = Z_95 * np.sqrt(hits * (trials - hits) / trials + Z_95**2 / 4) / (trials + Z_95**2)
+    return float(centre - half) if hits else 0.0, float(centre + half) if hits < trials else 1.0

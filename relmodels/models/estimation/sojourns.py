@@ -1,0 +1,136 @@
+"""The operation process that a log's stays give. Its shares of time are the log's own."""
+
+from collections import defaultdict
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from relmodels.models.estimation.fitting import fit_all, goodness_of_fit
+from relmodels.models.estimation.life_data import LifeData, observed_risk
+from relmodels.models.estimation.visits import Visits
+from relmodels.models.lifetimes.laws import Discrete, Exponential, Fixed, Law
+from relmodels.models.numerics import Array
+from relmodels.models.operation.process import Process, Transition
+
+MIN_STAYS_FOR_LAW = 10
+CONSTANT_SPREAD = 0.002  # A minute in an eight-hour shift.
+POOR_FIT = 0.01  # The p-value below which a law is not believed.
+_KOLMOGOROV_LIMIT = 1.36  # Over sqrt(n): exceeded one time in twenty.
+_MAX_STRETCH = 1.1  # A law whose own mean is further than this from the data's does not fit.
+_MAX_VALUES = 400
+# Steps that are even in the middle, and fine in the long tail that carries the mean.
+_CLASS_LEVELS = 1 - (1 - np.linspace(0, 1, _MAX_VALUES + 1)[1:-1]) ** 2
+
+
+class Sojourn(NamedTuple):
+    """`log_error` is the standard error of the logarithm of the mean."""
+
+    law: Law
+    family: str
+    chosen_by: Literal["aic", "mean", "constant", "no_law_fits"]
+    stays: int
+    log_error: float
+    distance: float | None = None
+    p_value: float | None = None
+
+    def mean_interval(self) -> tuple[float, float]:
+        """95 %, from the gamma law with this relative error; exact for exponential stays."""
+        if not self.log_error:
+            return self.law.mean(), self.law.mean()
+        shape = self.log_error**-2
+        low, high = shape * self.law.mean() / special.gammaincinv(shape, [0.975, 0.025])
+        return float(low), float(high)
+
+
+def observed_law(data: LifeData, mean: float) -> Discrete:
+    """Kaplan and Meier's estimate with this mean. Stays that outlast all others make it up."""
+    values, risks = observed_risk(data)
+    weights, rest = np.diff(risks, prepend=0), 1 - risks[-1]
+    if rest > 1e-12:
+        longest = max((mean - weights @ values) / rest, data.time.max())
+        values, weights = np.append(values, longest), np.append(weights, rest)
+    values, weights = values[weights > 0], weights[weights > 0]
+    if values.size > _MAX_VALUES:
+        place = np.unique(np.searchsorted(_CLASS_LEVELS, np.cumsum(weights)), return_inverse=True)
+        totals, weights = np.bincount(place[1], weights * values), np.bincount(place[1], weights)
+        values = totals / weights
+    return Discrete(values * mean / (weights @ values), weights)
+
+
+def _writable(law: Law) -> bool:
+    """Whether transitions.csv would accept it."""
+    return bool(2e-3 <= law.sd() / law.mean() <= 1e3)
+
+
+def estimate_sojourn(data: LifeData, mean: float) -> Sojourn:
+    """The law of the stays, stretched to `mean`. Only a constant stay keeps its own length."""
+    count, ended = data.failures, data.where(data.failed)
+    if count < MIN_STAYS_FOR_LAW:
+        law = Exponential(rate=1 / mean)
+        return Sojourn(
+            law, "exponential", "mean", count, count**-0.5, *goodness_of_fit(data, law, 1)
+        )
+    usual = float(np.average(ended.time, weights=ended.units))
+    spread = np.sqrt(np.average((ended.time / usual - 1) ** 2, weights=ended.units))
+    # What is cut short may be part of a constant stay, but not much more than one.
+    if spread <= CONSTANT_SPREAD and abs(mean / usual - 1) <= 2 / count:
+        return Sojourn(Fixed(mean=usual), "fixed", "constant", count, 0.0)
+    checks: tuple[float | None, float | None] = None, None
+    if best := next((found for found in fit_all(data) if _writable(found.law)), None):
+        stretch = mean / best.law.mean()
+        fitted = best.law._varied(stretch)
+        checks = distance, p_value = goodness_of_fit(data, fitted, best.parameters)
+        close = (
+            distance * count**0.5 < _KOLMOGOROV_LIMIT and max(stretch, 1 / stretch) < _MAX_STRETCH
+        )
+        if close and (p_value is None or p_value >= POOR_FIT):
+            error = fitted.sd() / mean / count**0.5
+            return Sojourn(fitted, best.family, "aic", count, error, *checks)
+    observed = observed_law(data, mean)
+    error = observed.sd() / mean / count**0.5
+    return Sojourn(observed, "observed", "no_law_fits", count, error, *checks)
+
+
+def _with_censored(ended: list[Array], censored: Array) -> list[LifeData]:
+    """Shares each censored stay out among the next states, as the longer stays were.
+
+    One that outlasts all is shared as the time was.
+    """
+    cut, units = np.unique(censored, return_counts=True)
+    longer = np.array([times.size - np.searchsorted(np.sort(times), cut) for times in ended], float)
+    longer[:, longer.sum(axis=0) == 0] = np.array([times.sum() for times in ended])[:, None]
+    shares = longer / longer.sum(axis=0) * units
+    return [
+        LifeData.complete(times) + LifeData.of(cut, False, share).where(share > 0)
+        for times, share in zip(ended, shares, strict=True)
+    ]
+
+
+def estimate_sojourns(visits: Visits) -> dict[tuple[str, str], Sojourn]:
+    """A state's mean stay is all the time seen in it, censored stays too, over its visits.
+
+    The visits are counted as the embedded chain has them, pi_b * N of all N transitions. That
+    differs from the plain count only by the log's loose ends, and makes pi_b M_b / sum(pi M) the
+    share of time in the log.
+    """
+    leaving: dict[str, dict[str, Array]] = defaultdict(dict)
+    for (source, target), durations in sorted(visits.sojourns.items()):
+        leaving[source][target] = np.array(durations)
+    index = {state: place for place, state in enumerate(leaving)}
+    exits = {state: sum(map(len, ways.values())) for state, ways in leaving.items()}
+    chain = [
+        Transition(index[source], index[target], times.size / exits[source], Fixed(mean=1.0))
+        for source, ways in leaving.items()
+        for target, times in ways.items()
+    ]
+    balanced = Process(list(leaving), chain).embedded * sum(exits.values())
+    estimates = {}
+    for source, ways in leaving.items():
+        records = _with_censored(list(ways.values()), np.array(visits.censored.get(source, ())))
+        for target, data in zip(ways, records, strict=True):
+            count = data.failures * balanced[index[source]] / exits[source]
+            estimates[source, target] = estimate_sojourn(
+                data, float(data.units @ data.time / count)
+            )
+    return estimates

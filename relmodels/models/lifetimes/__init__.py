@@ -1,0 +1,1 @@
+"""Everything that can fail: laws, and lives made of other lives."""

@@ -1,0 +1,46 @@
+"""Many kinds of unit with hot spares in series, evaluated as one array instead of one by one."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from relmodels.models.lifetimes.gates import Parallel
+from relmodels.models.lifetimes.laws import Weibull, law_from
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Array, Real
+
+_CELLS = 250_000
+
+
+class StackedReserves(Lifetime):
+    """For each (law, count): `count` groups in series, each of `copies` units in parallel."""
+
+    def __init__(self, copies: float, kinds: Sequence[tuple[Weibull, float]]) -> None:
+        rows = [(law._form, law._scale, count) for law, count in kinds]
+        shapes, scales, self._counts = np.array(rows).T[..., None]
+        # NumPy raises to one plain power much faster than to an array of them.
+        shape = rows[0][0] if all(row[0] == rows[0][0] for row in rows) else shapes
+        self._laws, self._gate = law_from("weibull", shape, scales), Parallel([copies])
+        self._shortest = min(scale for _, scale, _ in rows)
+
+    @property
+    def _typical(self) -> Real:
+        return self._shortest
+
+    def _summed(self, by_kind: Callable[[Array], Array], times: Array) -> Array:
+        flat, total = times.ravel(), np.empty(times.size)
+        step = _CELLS // len(self._counts) + 1
+        for start in range(0, flat.size, step):
+            piece = slice(start, start + step)
+            total[piece] = (self._counts * by_kind(flat[piece])).sum(axis=0)
+        return total.reshape(times.shape)
+
+    def _cumulative(self, times: Array) -> Array:
+        return self._summed(lambda t: self._gate.combine([self._laws._cumulative(t)]), times)
+
+    def _hazard(self, times: Array) -> Array:
+        def by_kind(t: Array) -> Array:
+            _, [slope] = self._gate.differentiate([self._laws._cumulative(t)])
+            return np.asarray(slope * self._laws._hazard(t))
+
+        return self._summed(by_kind, times)

@@ -1,0 +1,1 @@
+"""The semi-Markov operation process and its paths."""

@@ -1,0 +1,1 @@
+"""The plant as it is run: its description, exact solutions, and the simulator."""

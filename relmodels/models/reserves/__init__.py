@@ -1,0 +1,1 @@
+"""The crane paper's fleets and jobs, and their profit."""

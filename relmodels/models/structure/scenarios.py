@@ -1,0 +1,124 @@
+"""Scenarios and upgrades: functions from a structure to a structure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from relmodels.errors import ModelError
+from relmodels.models.structure.nodes import (
+    Block,
+    Choice,
+    Component,
+    Node,
+    Part,
+    Shared,
+    children,
+    with_children,
+)
+
+EVERY_COMPONENT = ("*",)
+WHOLE_SYSTEM = ()
+# Laws change before spares are added, so that a spare is as good as the item it backs up.
+KINDS = ("load_sharing", "rate_factor", "cold_reserve", "hot_reserve")
+# (index of a change, names of its target path that have been matched so far)
+_Progress: TypeAlias = frozenset[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Change:
+    """With `option` = (decision, alternative, alternatives) the change is left open as a choice."""
+
+    kind: str
+    target: tuple[str, ...]
+    value: float = 1.0
+    option: tuple[int, int, int] | None = None
+
+
+def _applied(change: Change, node: Node) -> Node:
+    if change.kind in ("hot_reserve", "cold_reserve"):
+        arrangement = "parallel" if change.kind == "hot_reserve" else "standby"
+        return Block(node.name, arrangement, (Part(node, int(change.value) + 1),), reserve=True)
+    if isinstance(node, Choice) or (isinstance(node, Block) and node.reserve):
+        return with_children(node, (_applied(change, child) for child in children(node)))
+    if change.kind == "rate_factor":
+        assert isinstance(node, Component)
+        return Component(node.name, node.hazard_factor * change.value)
+    if not isinstance(node, Block) or node.arrangement not in ("k_out_of_n", "parallel"):
+        if isinstance(node, Block) and node.arrangement == "load_sharing":
+            return node
+        raise ModelError(f"only a k_out_of_n or parallel block can share load, not '{node.name}'")
+    if len({part.node.name for part in node.parts}) > 1:
+        raise ModelError(f"load sharing needs like parts, and those of '{node.name}' differ")
+    return replace(node, arrangement="load_sharing", parts=(Part(node.parts[0].node, node.size),))
+
+
+def _offered(change: Change, node: Node) -> Node:
+    if change.option is None:
+        return _applied(change, node)
+    decision, alternative, count = change.option
+    is_open = isinstance(node, Choice) and node.decision == decision
+    options = list(children(node)) if is_open else [node] * count
+    options[alternative] = _applied(change, options[alternative])
+    return Choice(node.name, decision, tuple(options))
+
+
+class _Rewriter:
+    def __init__(self, changes: Sequence[Change]) -> None:
+        self.changes = changes
+        self.starts: dict[str, list[int]] = {}
+        for index, change in enumerate(changes):
+            if change.target:
+                self.starts.setdefault(change.target[0], []).append(index)
+        self.matched: set[int] = set()
+        self.reaching_shared: dict[str, _Progress] = {}
+        self.done: dict[tuple[Node, _Progress], Node] = {}
+
+    def visit(self, node: Node, progress: _Progress) -> Node:
+        if isinstance(node, Shared):
+            # It is one item, so a change that reaches it by any path holds on all of them.
+            progress |= self.reaching_shared.get(node.name, frozenset())
+            self.reaching_shared[node.name] = progress
+        key = (node, progress)
+        if key not in self.done:
+            if isinstance(node, Shared):
+                self.done[key] = with_children(node, [self.visit(node.node, progress)])
+            else:
+                self.done[key] = self._changed(node, progress)
+        return self.done[key]
+
+    def _changed(self, node: Node, progress: _Progress) -> Node:
+        is_component = isinstance(node, Component)
+        hits = set(self.starts.get("*", []) if is_component else [])
+        onward = set()
+        for index, step in [*progress, *((index, 0) for index in self.starts.get(node.name, []))]:
+            target = self.changes[index].target
+            if step < len(target) and target[step] != node.name:
+                continue
+            if step + 1 < len(target):
+                onward.add((index, step + 1))
+            elif self.changes[index].kind == "rate_factor" and not is_component:
+                onward.add((index, len(target)))
+            else:
+                hits.add(index)
+        self.matched |= hits
+        below = frozenset(onward)
+        node = with_children(node, [self.visit(child, below) for child in children(node)])
+        for index in sorted(hits, key=lambda i: (KINDS.index(self.changes[i].kind), i)):
+            node = _offered(self.changes[index], node)
+        return node
+
+
+def apply_changes(tops: Sequence[Node], changes: Sequence[Change]) -> list[Node]:
+    """The structures of all operation states after `changes`. An absent target is an error."""
+    rewriter = _Rewriter(changes)
+    whole = frozenset((index, 0) for index, change in enumerate(changes) if not change.target)
+    while True:
+        before = dict(rewriter.reaching_shared)
+        rewriter.done.clear()
+        changed = [rewriter.visit(top, whole) for top in tops]
+        if rewriter.reaching_shared == before:
+            break
+    for index, change in enumerate(changes):
+        if index not in rewriter.matched:
+            raise ModelError(f"the system holds no '{'/'.join(change.target)}'")
+    return changed

@@ -1,0 +1,79 @@
+"""A multi-state system whose structure and laws change with the operation state."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from relmodels.models.lifetimes.composite import Mixture, with_hazard_factor
+from relmodels.models.lifetimes.laws import Law
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Real, solve_log
+from relmodels.models.structure.builder import Builder
+from relmodels.models.structure.nodes import Node
+from relmodels.models.structure.scenarios import Change, apply_changes
+
+# (component, reliability state, operation state or "" for every other one)
+LawKey: TypeAlias = tuple[str, int, str]
+
+
+@dataclass(frozen=True)
+class System:
+    tops: Mapping[str, Node]
+    laws: Mapping[LawKey, Law]
+    hazard_factor: float = 1.0
+    _builders: dict[tuple[str, int], Builder] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def reliability_states(self) -> range:
+        return range(1, max(level for _, level, _ in self.laws) + 1)
+
+    @cached_property
+    def _own_laws(self) -> set[str]:
+        return {state for _, _, state in self.laws}
+
+    def law(self, component: str, level: int, state: str) -> Law:
+        return self.laws.get((component, level, state)) or self.laws[component, level, ""]
+
+    def changed(self, changes: Sequence[Change]) -> "System":
+        tops = apply_changes(list(self.tops.values()), changes)
+        return replace(self, tops=dict(zip(self.tops, tops, strict=True)))
+
+    def builder(
+        self, state: str, level: int, kind: Callable[[Callable[[str], Lifetime]], Builder] = Builder
+    ) -> Builder:
+        return kind(lambda n: with_hazard_factor(self.law(n, level, state), self.hazard_factor))
+
+    def conditional(self, state: str, level: int) -> Lifetime:
+        """The time in reliability state `level` or better, in one operation state."""
+        key = (state if state in self._own_laws else "", level)
+        if key not in self._builders:
+            self._builders[key] = self.builder(*key)
+        return self._builders[key].system(self.tops[state])
+
+    def unconditional(self, weights: Mapping[str, Real], level: int) -> Mixture:
+        used = entered(weights)
+        return Mixture([self.conditional(state, level) for state in used], list(used.values()))
+
+    def equivalent_factor(
+        self,
+        weights: Mapping[str, float],
+        level: int,
+        figure: Callable[[Lifetime], float],
+        target: float,
+        guess: float,
+    ) -> float:
+        """The factor on all hazards (the papers' rho) that brings `figure` to `target`."""
+
+        def shortfall(factor: float) -> float:
+            life = replace(self, hazard_factor=factor).unconditional(weights, level)
+            return math.log(target / figure(life))
+
+        return solve_log(shortfall, guess, "the equivalent rate factor")
+
+
+def entered(weights: Mapping[str, Real]) -> dict[str, Real]:
+    return {state: weight for state, weight in weights.items() if np.any(weight > 0)}

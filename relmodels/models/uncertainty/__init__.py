@@ -1,0 +1,1 @@
+"""From doubt about the inputs to ranges of the results."""

@@ -1,0 +1,205 @@
+"""Carries the uncertainty of the inputs to the results, with all samples as arrays."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from relmodels.errors import ModelError
+from relmodels.models.lifetimes.composite import Mixture
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Array, Real
+from relmodels.models.operation.process import Process, normalised
+from relmodels.models.structure.builder import Builder
+from relmodels.models.structure.nodes import Block, component_names, walk
+from relmodels.models.structure.system import LawKey, System
+from relmodels.models.uncertainty.emulation import QuantileLifetime, log_quantiles
+from relmodels.models.uncertainty.sampled_laws import FittedDoubt
+
+MAX_DIMENSIONS = 21_000  # Of SciPy's Sobol points.
+MAX_DRAWS = 60_000_000
+MAX_ERROR_FACTOR = 1000.0
+Z_P95 = float(special.ndtri(0.95))
+
+
+def check_size(inputs: int, samples: int) -> None:
+    if inputs > MAX_DIMENSIONS or inputs * samples > MAX_DRAWS:
+        raise ModelError(f"{inputs} uncertain inputs are too many for {samples} samples")
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """What is uncertain. `counts` are the logged transitions behind estimated probabilities."""
+
+    error_factors: Mapping[LawKey, float]
+    sojourn_factors: Sequence[float] = ()
+    counts: Sequence[int] = ()
+    repair_factor: float = 1.0
+    fits: Mapping[LawKey, FittedDoubt] = field(default_factory=dict)
+
+
+class Samples(NamedTuple):
+    mean: Array
+    risk_time: Array
+    risk: Array
+
+
+class _SampledBuilder(Builder):
+    def __init__(
+        self, law: Callable[[str], Lifetime], standby: Callable[[Block], Lifetime]
+    ) -> None:
+        super().__init__(law)
+        self._standby = standby
+
+    def standby(self, block: Block) -> Lifetime:
+        return self._standby(block)
+
+
+class Propagation:
+    """One set of draws, used for every scenario so that they can be compared."""
+
+    def __init__(self, doubts: Doubts, process: Process | None, count: int, seed: int) -> None:
+        from scipy.stats import qmc
+
+        self.doubts, self.process, self.count = doubts, process, count
+        widths: dict[tuple[str, str], int] = {}
+        # A component's first draw serves its error factors in all states. Each fit has its own.
+        for (name, _, _), factor in doubts.error_factors.items():
+            widths["component", name] = max(widths.get(("component", name), 0), int(factor > 1))
+        self._columns: dict[LawKey, slice] = {}
+        for key, doubt in doubts.fits.items():
+            start = widths.get(("component", key[0]), 0)
+            widths["component", key[0]] = start + doubt.width
+            self._columns[key] = slice(start, start + doubt.width)
+        for index, factor in enumerate(doubts.sojourn_factors):
+            widths["sojourn", self._transition(index)] = int(factor > 1)
+        if doubts.counts and process:
+            for state, ways in zip(process.states, np.bincount(process.sources), strict=False):
+                widths["transitions", state] = int(ways) if ways > 1 else 0
+        widths["repair", "repair time"] = int(doubts.repair_factor > 1)
+        widths = {key: width for key, width in widths.items() if width}
+        total = sum(widths.values())
+        check_size(total, count)
+        points = qmc.Sobol(max(total, 1), rng=seed).random_base2((count - 1).bit_length())[:count]
+        normal = special.ndtri(points + 2.0**-31)
+        ends = np.cumsum(list(widths.values()))
+        self.draws = {
+            key: normal[:, end - width : end]
+            for (key, width), end in zip(widths.items(), ends, strict=True)
+        }
+        self._fitted = {
+            key: doubt.samples(self.draws["component", key[0]][:, self._columns[key]])
+            for key, doubt in doubts.fits.items()
+        }
+        self._emulated: dict[tuple[object, ...], Array] = {}
+
+    def _transition(self, index: int) -> str:
+        assert self.process is not None
+        source, target, *_ = self.process.transitions[index]
+        return f"{self.process.states[source]} \N{RIGHTWARDS ARROW} {self.process.states[target]}"
+
+    def _stretch(self, key: tuple[str, str], factor: float) -> Array:
+        return factor ** (self.draws[key][:, 0] / Z_P95) if factor > 1 else np.ones(self.count)
+
+    def repair_stretch(self) -> Array:
+        return self._stretch(("repair", "repair time"), self.doubts.repair_factor)
+
+    def weights(self, stated: Mapping[str, float]) -> dict[str, Array]:
+        process = self.process
+        if process is None or not {"sojourn", "transitions"} & {kind for kind, _ in self.draws}:
+            return {state: np.full(self.count, weight) for state, weight in stated.items()}
+        factors = enumerate(self.doubts.sojourn_factors)
+        stretches = [self._stretch(("sojourn", self._transition(i)), f) for i, f in factors]
+        chances = np.tile(process.probabilities, (self.count, 1))
+        embedded = process.embedded
+        if self.doubts.counts:
+            for index, state in enumerate(process.states):
+                if ("transitions", state) in self.draws:  # A Dirichlet draw about the counts.
+                    ways = process.sources == index
+                    uniform = special.ndtr(self.draws["transitions", state])
+                    gammas = special.gammaincinv(np.array(self.doubts.counts)[ways], uniform)
+                    chances[:, ways] = normalised(gammas)
+            pieces = min(self.count, self.count * len(process.states) ** 2 // 10_000_000 + 1)
+            embedded = np.vstack([process.embedded_for(c) for c in np.array_split(chances, pieces)])
+        sojourns = process.by_state(chances * process.means * np.column_stack(stretches))
+        return dict(zip(process.states, normalised(embedded * sojourns).T, strict=True))
+
+    def _law(self, system: System, key: LawKey, rows: slice | int) -> Lifetime:
+        key = key if key in system.laws else (key[0], key[1], "")
+        factor, fitted = self.doubts.error_factors.get(key, 1.0), self._fitted.get(key)
+        if factor == 1 and fitted is None:
+            return system.laws[key]
+        stretches = self._stretch(("component", key[0]), factor)
+        stretch: Real = float(stretches[rows]) if isinstance(rows, int) else stretches[rows, None]
+        if fitted is None:
+            return system.laws[key]._varied(stretch)
+        return (
+            fitted.one(rows, float(stretch))
+            if isinstance(rows, int)
+            else fitted.many(rows, stretch)
+        )
+
+    def _emulate(self, names: Sequence[str], exact: Callable[[int], Lifetime]) -> Array:
+        """Samples that differ in a law's family are no smooth function of each other."""
+        draws = {n: self.draws["component", n] for n in names if ("component", n) in self.draws}
+        mixed = [k for k, fit in self._fitted.items() if k[0] in draws and len(fit.families) > 1]
+        smooth = [
+            np.delete(own, [self._columns[key].stop - 1 for key in mixed if key[0] == name], axis=1)
+            for name, own in draws.items()
+        ]
+        picks = np.array([np.zeros(self.count), *(self._fitted[key].picked for key in mixed)])
+        groups = np.unique(picks, axis=1, return_inverse=True)[1].ravel()
+        members = [np.flatnonzero(groups == group) for group in range(groups.max() + 1)]
+        parts = [
+            log_quantiles(lambda row, own=own: exact(int(own[row])), np.hstack(smooth)[own])  # type: ignore[misc]
+            for own in members
+        ]
+        return np.asarray(np.vstack(parts)[np.argsort(np.concatenate(members))])
+
+    def _conditional(self, system: System, state: str, level: int, rows: slice) -> Lifetime:
+        def laws(chosen: slice | int) -> Callable[[str], Lifetime]:
+            return lambda name: self._law(system, (name, level, state), chosen)
+
+        def standby(block: Block) -> Lifetime:
+            names = component_names(block)
+            if not any(("component", name) in self.draws for name in names):
+                return Builder(laws(0)).system(block)
+            key = (block, *(system.law(name, level, state) for name in names))
+            if key not in self._emulated:
+                self._emulated[key] = self._emulate(
+                    names, lambda row: Builder(laws(row)).system(block)
+                )
+            return QuantileLifetime(self._emulated[key][rows])
+
+        return _SampledBuilder(laws(rows), standby).system(system.tops[state])
+
+    def run(
+        self, system: System, weights: Mapping[str, Array], level: int, risk: float, times: Array
+    ) -> Samples:
+        used = [state for state, weight in weights.items() if weight.any()]
+        widths = (getattr(system.conditional(state, level), "_width", 1) for state in used)
+        nodes = sum(1 for _ in walk(*system.tops.values()))
+        size = max(1, min(512, 20_000_000 // (max(300, times.size) * sum(widths) + 4 * nodes)))
+        results = []
+        for start in range(0, self.count, size):
+            rows = slice(start, start + size)
+            lives = [self._conditional(system, state, level, rows) for state in used]
+            life = Mixture(lives, [weights[state][rows, None] for state in used])
+            with np.errstate(all="ignore"):
+                mean = life._moments(1e-5)[0]
+            results.append((mean, life.risk_time(risk), life.risk(times)))
+        return Samples(*(np.concatenate(column) for column in zip(*results, strict=True)))
+
+    def shares(self, result: Array) -> dict[tuple[str, str], float]:
+        """The share of the variance of `result` that each input explains on its own."""
+        centred = result - result.mean()
+        if np.ptp(result) < 1e-9:
+            return {}
+        shares = {}
+        for key, draws in self.draws.items():
+            design = np.column_stack([np.ones(self.count), draws, draws**2])
+            explained = design @ np.linalg.lstsq(design, centred, rcond=None)[0]
+            shares[key] = float((explained**2).sum() / (centred**2).sum())
+        return dict(sorted(shares.items(), key=lambda item: -item[1]))

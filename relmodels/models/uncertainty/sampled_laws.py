@@ -1,0 +1,103 @@
+"""Draws of a fitted law: which family is the true one, and its parameters."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from relmodels.models.estimation.likelihood import Plausible
+from relmodels.models.lifetimes.laws import Law, law_from
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Array, Real
+
+# The likelihood's own range is too narrow for a few records, by about this many over their number
+# in the variance (Bartlett's correction).
+_SMALL_SAMPLE = 3.0
+# A law at the edge of the candidates, such as Weibull's with its early failures, is outvoted by
+# the others even where it is true. This much wider, for full doubt, restores the coverage.
+_DOUBT_OF_LAW = 0.3
+
+
+class Candidate(NamedTuple):
+    family: str
+    weight: float
+    plausible: Plausible
+
+
+class LawSamples(NamedTuple):
+    """For each sample: the place of its family in `families`, and its parameters."""
+
+    families: Sequence[str]
+    picked: Array
+    shape: Array
+    scale: Array
+
+    def one(self, row: int, stretch: float) -> Law:
+        family = self.families[self.picked[row]]
+        return law_from(family, float(self.shape[row]), float(self.scale[row] * stretch))
+
+    def many(self, rows: slice, stretch: Real) -> Lifetime:
+        picked, shape, scale = self.picked[rows], self.shape[rows, None], self.scale[rows, None]
+        if len(self.families) > 1:
+            return _ByRow(self.families, picked, shape, scale * stretch)
+        held = np.ptp(shape) == 0
+        return law_from(self.families[0], float(shape[0, 0]) if held else shape, scale * stretch)
+
+
+@dataclass(frozen=True)
+class FittedDoubt:
+    """The laws that `units` records leave open."""
+
+    candidates: Sequence[Candidate]
+    units: float
+
+    @property
+    def width(self) -> int:
+        """Normal draws needed: for the scale, the shape and the family, as far as they vary."""
+        free_shape = not all(candidate.plausible.known_shape for candidate in self.candidates)
+        return 3 if len(self.candidates) > 1 else 1 + free_shape
+
+    def samples(self, draws: Array) -> LawSamples:
+        weights = np.array([candidate.weight for candidate in self.candidates])
+        picked = np.searchsorted(np.cumsum(weights)[:-1], special.ndtr(draws[:, -1]))
+        widening = np.sqrt(1 + (self.width > 1) * _SMALL_SAMPLE / self.units)
+        widening *= 1 + _DOUBT_OF_LAW * (1 - weights.max())
+        shape, scale = np.empty((2, len(draws)))
+        for place, candidate in enumerate(self.candidates):
+            own = widening * draws[picked == place]
+            shape[picked == place], scale[picked == place] = candidate.plausible.at(
+                own[:, min(1, self.width - 1)], own[:, 0]
+            )
+        return LawSamples([candidate.family for candidate in self.candidates], picked, shape, scale)
+
+
+class _ByRow(Lifetime):
+    """Each sample follows the law of its own family."""
+
+    def __init__(self, families: Sequence[str], picked: Array, shape: Array, scale: Array) -> None:
+        chosen = [(family, picked == place) for place, family in enumerate(families)]
+        self._laws = [(own, law_from(name, shape[own], scale[own])) for name, own in chosen]
+        self._size = picked.size
+
+    def _each(self, function: Callable[[Law, Array], Real], times: Array) -> Array:
+        times = np.broadcast_to(times, (self._size, times.shape[-1]))
+        result = np.empty(times.shape)
+        for own, law in self._laws:
+            result[own] = function(law, times[own])
+        return result
+
+    @property
+    def _typical(self) -> Real:
+        return self._each(lambda law, _: law._typical, np.ones(1))
+
+    def _cumulative(self, times: Array) -> Array:
+        return self._each(lambda law, own: law._cumulative(own), times)
+
+    def _hazard(self, times: Array) -> Array:
+        return self._each(lambda law, own: law._hazard(own), times)
+
+    def _moments(self, tolerance: float) -> tuple[Array, Array]:
+        both = self._each(lambda law, _: np.column_stack(law._moments(tolerance)), np.ones(2))
+        return both[:, 0], both[:, 1]

@@ -1,0 +1,57 @@
+"""HTML as PDF."""
+
+import contextlib
+import io
+import os
+import re
+
+from relmodels.errors import RelmodelsError
+from relmodels.report.pages.scripts import in_drawing_order
+
+_INSTALL = (
+    "the PDF needs the Pango library; the tables and report.html are complete without it. "
+    "Install it with 'apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0', "
+    "'dnf install pango' or 'brew install pango'"
+)
+
+
+_FONT = re.compile(r"data:font/ttf;base64,[\w+/=]+")
+_TIGHTER = (
+    "",
+    *(f"#summary {{ font-size: {size}em; line-height: 1.25 }}" for size in (0.86, 0.76)),
+)
+
+
+def to_pdf(html: str) -> bytes:
+    os.environ["SOURCE_DATE_EPOCH"] = "0"  # Else the embedded fonts carry today's date.
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint
+    except OSError:
+        raise RelmodelsError(_INSTALL) from None
+    from weasyprint.urls import FatalURLFetchingError, URLFetcher
+
+    html = in_drawing_order(html)
+    # The CSS parser reads embedded fonts letter by letter, so it is handed short keys instead.
+    fonts = {f"data:font/ttf,{n}": url for n, url in enumerate(_FONT.findall(html))}
+    for key, url in fonts.items():
+        html = html.replace(url, key)
+
+    class Fetcher(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> object:
+            return super().fetch(fonts.get(url, url), headers)
+
+    fetcher = Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    try:
+        # Page one is filled by an estimate. Should it overflow, its type shrinks.
+        for tighter in _TIGHTER:
+            page = html.replace("</head>", f"<style>{tighter}</style></head>", 1)
+            document = weasyprint.HTML(string=page, url_fetcher=fetcher).render()
+            if not any("contents" in later.anchors for later in document.pages[2:]):
+                break
+        return bytes(document.write_pdf())
+    except FatalURLFetchingError as error:
+        raise RelmodelsError(
+            "style.css or the logo refers to another file, and reports fetch nothing "
+            f"({str(error)[:200]}); embed it as a data: address"
+        ) from None

@@ -1,0 +1,124 @@
+"""What the fleet and job sections share: advice in words, and the profit's terms."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from relmodels.report.drawing.plots import bar_plot
+from relmodels.report.section import Section
+from relmodels.report.study_results import Frame, StudyResults, first
+from relmodels.report.wording import joined, missing, spoken
+
+ReservePlan = dict[str, Any]
+TERMS = {
+    "margin": "tariff less operating cost",
+    "timing": "bonus or penalty",
+    "hot_spares": "net income of hot spares",
+    "cold_spares": "cost of cold spares",
+    "spares": "net income of spares",
+    "repairs": "cost of repairs",
+    "idle_posts": "cost of idle posts",
+    "queue": "cost of the queue",
+    "ownership": "cost of ownership",
+}
+
+
+def named_plans(options: Frame) -> dict[str, ReservePlan]:
+    found = {name: first(options, **{name: True}) for name in ("today", "best", "leanest")}
+    return {name: plan for name, plan in found.items() if plan}
+
+
+def roles(plan: ReservePlan) -> str:
+    return ", ".join(name for name in ("today", "best", "leanest") if plan[name])
+
+
+def advice_text(
+    results: StudyResults,
+    plans: dict[str, ReservePlan],
+    describe: Callable[[ReservePlan], str],
+    requirement: str,
+) -> str:
+    """`requirement` is empty if none was stated."""
+    today, best, leanest = (plans.get(name) for name in ("today", "best", "leanest"))
+    text = ""
+    if today:
+        short = f", short of {requirement}" * (not today["meets_requirement"])
+        text = f"Today: {describe(today)}{short}. "
+    if leanest is None:
+        return (
+            text + f"No plan within the search limits meets {requirement or 'a finite duration'}."
+        )
+    if best is None:
+        if not requirement:
+            return text + "With no prices and no required availability, no plan can be advised."
+        return text + f"The smallest plan that meets {requirement}: {describe(leanest)}."
+    if best["today"]:
+        text += f"That is the best plan, with a profit of {results.money(best['profit'])}."
+    else:
+        text += f"Best: {describe(best)}, with a profit of {results.money(best['profit'])}"
+        change = best["profit"] - today["profit"] if today else None
+        if change is not None and not missing(change):
+            text += (
+                f", {results.money(abs(change), 3)} {'more' if change >= 0 else 'less'} than today"
+            )
+        text += "."
+    if not leanest["best"]:
+        less = results.money(best["profit"] - leanest["profit"], 3)
+        text += f" Leanest within 1% of that: {describe(leanest)}, earning {less} less."
+    return text
+
+
+def limit_warning(results: StudyResults, name: str, limits: Sequence[dict[str, Any]]) -> str:
+    if not limits:
+        return ""
+    where = joined(f"{spoken(row['limit'])} ({row['value']})" for row in limits)
+    text = (
+        f"The best plan for {name} lies on the search limit for {where}, so a larger one may "
+        "earn more."
+    )
+    for row in limits:
+        if row["last_gain"] > 0:
+            gained, term = results.money(row["last_gain"], 3), TERMS[row["largest_term"]]
+            text += (
+                f" The last of its {spoken(row['limit'])} still adds {gained}, chiefly through "
+                f"the {term}."
+            )
+            if row["largest_term"] == row["limit"]:
+                text += " At these prices a hot spare earns more than it costs."
+        elif not missing(row["last_gain"]):
+            text += f" With fewer {spoken(row['limit'])} the requirement is missed."
+    if any(missing(row["last_gain"]) for row in limits):
+        text += " Where the limit left no choice, raise it to search."
+    return text
+
+
+def terms_plot(
+    section: Section, results: StudyResults, key: str, name: str, plans: dict[str, ReservePlan]
+) -> None:
+    shown = {role: plans[role] for role in ("today", "leanest", "best") if role in plans}
+    if len(shown) == 3 or (len(shown) == 2 and shown.get("leanest", {}).get("best")):
+        shown.pop("leanest", None)
+    shown = {role: plan for role, plan in shown.items() if not missing(plan["profit"])}
+    terms = [
+        t for t in list(TERMS)[1:] if any(plan.get(f"profit_{t}", 0) for plan in shown.values())
+    ]
+    if terms:
+        panels = []
+        for role, plan in shown.items():
+            values = [plan[f"profit_{term}"] for term in terms]
+            panels.append(
+                (
+                    f"{role.capitalize()} plan".replace("Today", "Today's"),
+                    values,
+                    [results.money(v, 3) for v in values],
+                )
+            )
+        margin = results.money(next(iter(shown.values()))["profit_margin"])
+        caption = (
+            f"What adds to or takes from the profit of {name}, beyond {margin} of "
+            f"{TERMS['margin']}, which no plan changes."
+        )
+        section.plot(
+            f"{key}_terms",
+            bar_plot([TERMS[t].capitalize() for t in terms], *panels, same_scale=True),
+            caption,
+        )

@@ -1,0 +1,150 @@
+"""A study's result tables and understood inputs, as the report reads them."""
+
+import hashlib
+import math
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from relmodels.report import wording
+from relmodels.result_tables import ABSURD, RESULT_TABLES, TEXT_COLUMNS
+from relmodels.storage import read_table
+from relmodels.units import SECONDS
+
+Frame: TypeAlias = Any
+BASELINE = "baseline"
+BEYOND = "far beyond the records"
+
+
+def read_frame(path: Path) -> Frame:
+    """Names stay text, even `NA` or `007`; empty numbers are NaN."""
+    columns = RESULT_TABLES[path.stem].columns
+    return pd.read_csv(
+        path,
+        converters={
+            name: lambda cell: cell.removeprefix("'") for name in TEXT_COLUMNS & {*columns}
+        },
+        keep_default_na=False,
+        na_values={name: [""] for name in columns if name not in TEXT_COLUMNS},
+    )
+
+
+def only(frame: Frame, **values: Any) -> Frame:
+    for column, value in values.items():
+        frame = frame[frame[column] == value]
+    return frame
+
+
+def rows(frame: Frame, **values: Any) -> list[dict[str, Any]]:
+    return list(only(frame, **values).to_dict("records"))
+
+
+def first(frame: Frame, **values: Any) -> dict[str, Any]:
+    """The first matching row; empty if there is none."""
+    return next(iter(rows(only(frame, **values).head(1))), {})
+
+
+class StudyResults:
+    def __init__(self, folder: Path, name: str) -> None:
+        self.folder, self.name = folder, name
+        self._frames: dict[str, Frame] = {}
+        self._inputs: dict[str, list[dict[str, str]]] = {}
+        self.settings = {row["setting"]: row.get("value", "") for row in self.inputs("settings")}
+        self.title = self.settings.get("title") or name
+        self.unit = self.settings["time_unit"]
+        self.critical_state = int(self.settings.get("critical_state") or 1)
+        self.permitted_risk = float(self.settings.get("permitted_risk") or 0.05)
+        self.currency = self.settings.get("currency", "")
+
+    def __getitem__(self, table: str) -> Frame:
+        """The table, with no rows if its stage does not apply."""
+        if table not in self._frames:
+            path = self.folder / f"tables/{table}.csv"
+            empty = not path.exists()
+            self._frames[table] = (
+                pd.DataFrame(columns=RESULT_TABLES[table].columns) if empty else read_frame(path)
+            )
+        return self._frames[table]
+
+    def has(self, table: str) -> bool:
+        return (self.folder / f"tables/{table}.csv").exists() and not self[table].empty
+
+    def inputs(self, table: str) -> list[dict[str, str]]:
+        if table not in self._inputs:
+            path = self.folder / f"inputs/{table}.csv"
+            self._inputs[table] = read_table(path) if path.exists() else []
+        return self._inputs[table]
+
+    @cached_property
+    def inputs_digest(self) -> str:
+        total = hashlib.sha256()
+        for path in sorted(self.folder.glob("inputs/*.csv")):
+            total.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
+        return total.hexdigest()
+
+    @cached_property
+    def scenarios(self) -> list[str]:
+        return list(self["unconditional"]["scenario"].unique())
+
+    @cached_property
+    def levels(self) -> list[int]:
+        return [int(level) for level in self["unconditional"]["reliability_state"].unique()]
+
+    def life(self, scenario: str = BASELINE) -> dict[str, Any]:
+        return first(
+            self["unconditional"], scenario=scenario, reliability_state=self.critical_state
+        )
+
+    def state_name(self, level: int) -> str:
+        named = (
+            r for r in self.inputs("reliability_states") if r["reliability_state"] == str(level)
+        )
+        name = next(named, {}).get("name")
+        return f"{level} ({name})" if name else str(level)
+
+    @cached_property
+    def longest_time(self) -> float:
+        """Past this a time rests on nothing but the tail of a fitted law, and is not printed."""
+        ends = self["headline"]["records_end"].dropna()
+        return float(ABSURD * ends.min()) if len(ends) else math.inf
+
+    def withheld(self, quantity: str) -> bool:
+        return bool(
+            first(self["headline"], scenario=BASELINE, quantity=quantity, caution="withheld")
+        )
+
+    def time(self, value: float, longest: float | None = None) -> str:
+        if math.inf > value > (longest or self.longest_time):
+            return BEYOND
+        return wording.duration(value, self.unit)
+
+    def span(self, low: float, high: float, longest: float | None = None) -> str:
+        if wording.missing(high) or high > (longest or self.longest_time):
+            return (
+                BEYOND
+                if self.time(low, longest) in (BEYOND, wording.DASH)
+                else f"over {self.time(low, longest)}"
+            )
+        return (
+            f"up to {self.time(high, longest)}"
+            if wording.missing(low)
+            else wording.span(low, high, self.unit)
+        )
+
+    def work_time(self, value: float) -> str:
+        """In the study's own unit where that reads well: working hours are not calendar months."""
+        if self.unit in SECONDS and (value == 0 or 0.1 <= value < 1e5):
+            return wording.plural(value, self.unit, wording.number(value))
+        return self.time(value)
+
+    def human_unit(self, value: float) -> tuple[str, float]:
+        return wording.human_unit(value, self.unit)
+
+    def setting_time(self, name: str) -> str:
+        amount, _, unit = self.settings[name].partition(" ")
+        return wording.duration(float(amount), unit or self.unit)
+
+    def money(self, value: float, digits: int = 4) -> str:
+        return wording.money(value, self.currency, digits)
