@@ -32,10 +32,12 @@ _FIT = (
     "shape_high scale_low scale_high mean_low mean_high log_scale_variance log_shape_variance "
     "log_covariance warning longest_record mean_beyond_records"
 )
+_HEADLINE = "scenario quantity period value low high method leading never_switching reason"
 _PLAUSIBLE = "distribution weight shape_step scale_step log_shape log_scale"
 _TEXT = """operation_state scenario from to event fleet job plan limit largest_term item kind
 upgrades component distribution quantity input method reason rule chosen_by severity text subject
-warning description time_unit reserve estimator trend period caution records_of file column"""
+warning description time_unit reserve estimator trend period caution records_of file column
+cause crew spare components verdict breaks mends claim"""
 TEXT_COLUMNS = frozenset(_TEXT.split())
 RESULT_TABLES = {
     "notes": _table("severity text", "Warnings and assumptions about the inputs."),
@@ -43,9 +45,58 @@ RESULT_TABLES = {
         "file row column text", "Files, sheets, columns and rows that were not read."
     ),
     "headline": _table(
-        "scenario quantity period value low high method caution records_of records_end",
-        "The figures of page one. `caution` is `extrapolated` beyond twice the longest record of "
-        "a fitted law, and `withheld` beyond a hundred times.",
+        f"{_HEADLINE} caution records_of records_end",
+        "The figures of page one, by the study's `method`. `caution` is "
+        "`extrapolated` beyond twice "
+        "the longest record of a fitted law, and `withheld` beyond a hundred times.",
+    ),
+    "actions": _table(
+        "rank kind subject advised cost quantity before after gain gain_low "
+        "gain_high method saving "
+        "payback breaks mends risk_time_gain age age_with_others",
+        "What the searches found, each tried again. `saving` is per unit of time. `breaks` and "
+        "`mends` name limits.",
+    ),
+    "together": _table(
+        "quantity before value low high gain gain_low gain_high verdict",
+        "The figures with the advised purchases, support and shares of time all at once.",
+    ),
+    "plant_figures": _table(
+        f"{_HEADLINE} histories", "As `headline.csv`, but always for the plant as it is run."
+    ),
+    "first_stop_curves": _table("scenario time risk", "The chance of an unplanned stop by then."),
+    "plant_curves": _table(
+        "scenario time availability stop_rate", "From new: the mean over the step that ends then."
+    ),
+    "years": _table("scenario p10 p50 p90", "The availability of single years."),
+    "items": _table(
+        "scenario component failure_rate mean_down downtime_share loss_share",
+        "For all copies together. `mean_down` is the mean number that have failed.",
+    ),
+    "downtime": _table("scenario cause share", "Why the plant is down."),
+    "crew_use": _table("scenario crew utilisation mean_wait", "Both include the call-out."),
+    "stock_use": _table(
+        "scenario spare fill_rate mean_on_hand mean_wait", "The wait is over all jobs that need it."
+    ),
+    "capacity": _table("scenario capacity probability", "The chance of at least that capacity."),
+    "costs": _table(
+        "scenario kind cost_rate present_value", "The present value is over the horizon."
+    ),
+    "support_plans": _table(
+        "plan availability cost_rate best today availability_low availability_high cost_rate_low "
+        "cost_rate_high production_availability meets_limits tied_with_best complete",
+        "The plans tried, with a further column for each crew and spare searched, and for each "
+        "task, as in `replace pump`.",
+    ),
+    "support_levers": _table(
+        "subject kind today best least most on_limit", "Each thing searched, and its limits."
+    ),
+    "cut_sets": _table(
+        "operation_state order components count share",
+        "All single points of failure and the likeliest minimal cut sets, by kind.",
+    ),
+    "chances": _table(
+        "claim probability", "Under the doubt in the inputs: a limit is met, or the `advice` gains."
     ),
     "operation": _table(
         "operation_state embedded_probability mean_sojourn limit_probability time_in_horizon",
@@ -116,22 +167,30 @@ RESULT_TABLES = {
     ),
     "job_limits": _table(f"job {_LIMITS}", "As `fleet_limits.csv`."),
     "importance": _table(
-        "item birnbaum criticality risk_time_if_perfect kind",
-        "Weak points, ranked. The time is empty if the risk would never reach the permitted level.",
+        "item birnbaum criticality risk_time_if_perfect kind quantity value_if_perfect gain "
+        "gain_low gain_high removes_all",
+        "Weak points, ranked by the `gain` in `quantity` if the item never failed. The first two "
+        "measures hold without repair. The time is empty if the risk would "
+        "never reach the permitted level.",
     ),
     "upgrade_plans": _table(
-        "cost upgrades risk_time mean best proven",
-        "Plans that no other beats on both cost and risk time. Upgrades are parted by `; `.",
+        "cost upgrades risk_time mean best proven quantity value low high",
+        "Plans that no other beats on both cost and the objective, `quantity`. "
+        "Upgrades are parted by `; `.",
     ),
     "overhaul": _table(
-        "scenario age cost_rate run_to_failure_cost_rate", "`age` is empty if no overhaul pays."
+        "scenario age cost_rate run_to_failure_cost_rate advised method "
+        "risk_time cost_rate_at_risk_time",
+        "`age` is empty if no overhaul pays.",
     ),
     "overhaul_curves": _table("scenario age cost_rate", "The cost rate against the age."),
     "best_operation": _table(
         "operation_state limit_probability best_probability best_mean_sojourn",
-        "The shares of time that give the longest mean life.",
+        "The best shares of time within their bounds.",
     ),
-    "best_operation_gain": _table("quantity present best", "`mean` and `risk_time` with them."),
+    "best_operation_gain": _table(
+        "quantity present best aim advised", "The figures with them. One is the `aim`."
+    ),
     "fits": _table(
         f"{_KEY} {_FIT}",
         "`_low` and `_high` are 95 % confidence limits; `sd` is the scatter of the life itself. "
@@ -158,7 +217,6 @@ RESULT_TABLES = {
         "component time failures power_law", "One asset's mean failures by its time observed."
     ),
     "repair_fits": _table(f"component {_FIT}", "As `fits.csv`, for the repair times."),
-    "repair_likelihood": _table(f"component {_PLAUSIBLE}", "As `fit_likelihood.csv`, for them."),
     "work_order_rules": _table(
         "component rule rows time", "The orders that each rule touched, and their time."
     ),
@@ -184,7 +242,7 @@ RESULT_TABLES = {
     ),
     "log_rules": _table("rule rows time", "The rows that each rule touched, and their time."),
     "uncertainty": _table(
-        "scenario quantity p05 p50 p95", "For `mean`, `risk_time` and `availability`."
+        "scenario quantity p05 p50 p95 samples", "The ranges of the headline figures."
     ),
     "uncertainty_curves": _table("scenario time p05 p50 p95", "The band on the risk curve."),
     "uncertainty_ranking": _table(
@@ -199,7 +257,10 @@ RESULT_TABLES = {
     "state_probabilities": _table(
         "operation_state time probability settled", "From the initial states, simulated."
     ),
-    "limits": _table("limit subject required value met", "The limits that alert."),
+    "limits": _table(
+        "limit subject required value met verdict low high never_switching",
+        "The limits that alert. `verdict` is `met`, `not_met`, `too_close` or `unknown`.",
+    ),
 }
 
 

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from relmodels import Gamma, Lognormal, Normal, Weibull
+from relmodels.models.structure import arrangements
 from relmodels.models.structure.nodes import Block, Component, Part, Shared
 
 LAWS = {
@@ -17,12 +18,16 @@ LAWS = {
 }
 
 
+def block_of(name, arrangement, parts, k=1):
+    return Block(name, arrangements.named(arrangement, k), parts)
+
+
 def random_structure(seed, most_items=12):
     random = np.random.default_rng(seed)
     names = (f"block{number}" for number in itertools.count())
     plain = [Component(name) for name in "abcd"]
     shared = [Shared(name, Component(name)) for name in "ef"]
-    shared.append(Shared("pair", Block("pair", "parallel", (Part(plain[0]), Part(shared[0])))))
+    shared.append(Shared("pair", block_of("pair", "parallel", (Part(plain[0]), Part(shared[0])))))
 
     def node(depth):
         if depth == 0 or (depth < 2 and random.random() < 0.4):
@@ -36,7 +41,7 @@ def random_structure(seed, most_items=12):
             links = [("in", "x"), ("out", "x"), ("in", "out"), ("x", "in")]
             parts = [part._replace(link=link) for part, link in zip(parts, links, strict=False)]
         size = sum(part.copies for part in parts)
-        return Block(next(names), str(kind), tuple(parts), int(random.integers(1, size + 1)))
+        return block_of(next(names), str(kind), tuple(parts), int(random.integers(1, size + 1)))
 
     while len(items(top := node(2))) > most_items:
         pass
@@ -70,10 +75,11 @@ def works(node, up, path=(), forced=None):
     states = np.array(
         np.broadcast_arrays(*(works(p.node, up, (*path, r, c), forced) for r, c, p in places))
     )
-    if node.arrangement == "consecutive":
-        runs = [~states[i : i + node.k].any(axis=0) for i in range(len(states) - node.k + 1)]
+    if isinstance(node.arrangement, arrangements.Consecutive):
+        k = node.arrangement.k
+        runs = [~states[i : i + k].any(axis=0) for i in range(len(states) - k + 1)]
         return ~np.any(runs, axis=0)
-    if node.arrangement == "network":
+    if isinstance(node.arrangement, arrangements.Network):
         reached = {
             name: np.full(states[0].shape, name == "in") for *_, p in places for name in p.link
         }
@@ -83,7 +89,11 @@ def works(node, up, path=(), forced=None):
                 joined = state & (reached[one] | reached[other])
                 reached[one], reached[other] = reached[one] | joined, reached[other] | joined
         return reached["out"]
-    needed = {"series": len(states), "parallel": 1}.get(node.arrangement, node.k)
+    needed = (
+        len(states)
+        if node.arrangement == arrangements.Series()
+        else getattr(node.arrangement, "k", 1)
+    )
     return states.sum(axis=0) >= needed
 
 

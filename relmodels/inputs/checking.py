@@ -12,7 +12,16 @@ from relmodels.inputs.tables.components import outlasting_states
 from relmodels.models.estimation.fitting import Fit
 from relmodels.models.structure.system import LawKey
 
-_NEED_A_SYSTEM = ("repair_mean", "planned_cost", "min_risk_time")
+_NEED_A_SYSTEM = (
+    "repair_mean",
+    "planned_cost",
+    "min_risk_time",
+    "min_production_availability",
+    "demand",
+    "downtime_cost",
+    "objective",
+)
+_OF_A_SYSTEM = ("scenarios", "upgrades", "common_causes", "tasks", "crews", "spares")
 
 
 def checked(files: StudyFiles) -> Tables:
@@ -21,9 +30,9 @@ def checked(files: StudyFiles) -> Tables:
     study = Study(tables)
     _ = tables.unit, [tables.setting(name) for name in SETTINGS], [tables[name] for name in TABLES]
     _ = study.repair
-    if has_system(tables) or any(name in tables for name in ("scenarios", "upgrades")):
+    if has_system(tables) or any(name in tables for name in _OF_A_SYSTEM):
         tables.require("components", "List each kind of component and its law there.")
-        _ = study.tops, study.scenarios, study.critical_state
+        _ = study.tops, study.scenarios, study.critical_state, study.support, study.causes
         if has_process(tables):
             tables.require("operation_states", "List the states there, each with its system.")
     if has_operation(tables):
@@ -72,7 +81,7 @@ def _check_settings(tables: Tables) -> None:
         ("planned_cost", "failure_cost" in rows, "failure_cost"),
         ("failure_cost", "planned_cost" in rows, "planned_cost"),
         ("repair_error_factor", "repair_mean" in rows, "repair_mean"),
-        ("min_availability", "repair_mean" in rows or "fleets" in tables, "repair_mean or a fleet"),
+        ("min_availability", has_system(tables) or "fleets" in tables, "repair_mean or a fleet"),
         *((name, has_system(tables), "components and a structure") for name in _NEED_A_SYSTEM),
     ]
     for name, present, needed in needs:

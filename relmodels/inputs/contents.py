@@ -24,6 +24,25 @@ def has_operation(tables: Tables) -> bool:
     return has_process(tables) or "operation_states" in tables or has_system(tables)
 
 
+def has_upkeep(tables: Tables) -> bool:
+    columns = ("repair_mean", "repair_distribution", "capacity")
+    given = "tasks" in tables or tables.has_values("components", *columns)
+    return given or tables.is_set("demand") or tables.has_values("operation_states", "demand")
+
+
+def follows_process(tables: Tables) -> bool:
+    return has_system(tables) and (tables.setting("method") != "mixture" or has_upkeep(tables))
+
+
+def has_levers(tables: Tables) -> bool:
+    limits = {
+        "crews": ["max_size"],
+        "spares": ["max_stock"],
+        "tasks": ["min_interval", "max_interval"],
+    }
+    return has_upkeep(tables) and any(tables.has_values(name, *own) for name, own in limits.items())
+
+
 def has_bounds(tables: Tables) -> bool:
     return tables.has_values("operation_states", "min_probability", "max_probability")
 
@@ -33,5 +52,8 @@ def has_doubts(tables: Tables) -> bool:
         has_life_records(tables)
         or "operation_log" in tables
         or tables.is_set("repair_error_factor")
-        or any(tables.has_values(name, "error_factor") for name in ("components", "transitions"))
+        or any(
+            tables.has_values(name, "error_factor", "repair_error_factor")
+            for name in ("components", "transitions")
+        )
     )

@@ -5,12 +5,18 @@ from contextlib import contextmanager
 
 from relmodels.errors import ModelError
 from relmodels.inputs.contents import has_system
+from relmodels.inputs.plant import plant_of
+from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Table
 from relmodels.inputs.study import Study
-from relmodels.models.decisions.upgrades import check_variants
-from relmodels.models.estimation.fitting import Fit
-from relmodels.models.structure.builder import check_system
-from relmodels.models.structure.system import LawKey
+from relmodels.models.estimation.fitting import Fit, fit_all
+from relmodels.models.estimation.life_data import LifeData
+from relmodels.models.lifetimes.laws import Fixed, Law
+from relmodels.models.plant.capacity import NoFormulaError, new_capacity
+from relmodels.models.plant.description import Plant, Variation
+from relmodels.models.plant.independent import Independent
+from relmodels.models.plant.simulator.expansion import Expansion
+from relmodels.models.structure.system import LawKey, System
 from relmodels.models.uncertainty.propagation import check_size
 
 
@@ -40,31 +46,110 @@ def _check_bounds(study: Study) -> None:
         table.report("error", cause, "Widen min_probability and max_probability.")
 
 
+def _fitted_repairs(study: Study) -> dict[str, Law]:
+    laws: dict[str, Law] = {}
+    for name, (family, row) in study.support.to_fit.items():
+        record = study.service_records.get(name)
+        data = LifeData.from_records(record.repairs if record else [])
+        fits = [found.law for found in fit_all(data) if family in ("best", found.family)]
+        if family == "fixed" and (length := data.constant) is not None:
+            fits = [Fixed(mean=length)]
+        if fits:
+            laws[name] = fits[0]
+        else:
+            cause = f"the {data.failures} recorded repair times of '{name}' give no such law"
+            row.error(
+                "repair_distribution", cause, "Give repair_mean, or add work orders with ends."
+            )
+    return laws
+
+
+def _check_settings(study: Study, plant: Plant) -> None:
+    tables = study.tables
+    stops = plant.is_maintained or plant.renovation is not None
+    needs = {
+        "min_availability": (stops or "fleets" in tables, "repair_mean or a fleet"),
+        "min_production_availability": (plant.has_output, "a capacity or a demand"),
+        "lost_output_cost": (plant.has_output, "a capacity or a demand"),
+        "downtime_cost": (stops, "repair_mean"),
+        "discount_rate": (plant.year is not None, "a study that counts in time"),
+        "objective": {
+            "availability": (stops, "repair_mean"),
+            "production": (plant.has_output, "a capacity or a demand"),
+            "cost": (plant.has_prices and stops, "prices and repair_mean"),
+        }.get(tables.setting("objective"), (True, "")),
+    }
+    for name, (present, needed) in needs.items():
+        if tables.is_set(name) and not present:
+            tables.setting_row(name).error(
+                "setting", f"{name} needs {needed}", "Add that, or remove this row."
+            )
+    if tables.setting("method") == "mixture" and (plant.is_maintained or plant.has_output):
+        cause = "the method is mixture, so page one leaves out component repair and capacities"
+        tables.setting_row("method").report("warning", "value", cause, "Remove the setting.")
+
+
+def _check_plant(study: Study, plant: Plant) -> None:
+    tables = study.tables
+    unrepaired = [name for name in plant.components if not plant.upkeep_of(name).repair]
+    if plant.is_repaired and unrepaired and plant.renovation is None:
+        cause = (
+            f"some components are repaired, but not {listed(unrepaired)}: once they bring the "
+            "plant down, it stays down"
+        )
+        remedy = "Give them a repair_mean, or set repair_mean for a renovation of the whole plant."
+        tables["components"].report("warning", cause, remedy)
+    for state, top in plant.system.tops.items() if plant.has_output else ():
+        if state not in plant.demands and new_capacity(plant, top) == float("inf"):
+            cause = f"in '{state}' there is no demand, and nothing limits the plant's capacity"
+            tables["components"].report(
+                "error", cause, "Set demand, or give more parts a capacity."
+            )
+    if plant.is_maintained:
+        for name, changes in {"": [], **study.scenarios}.items():
+            varied = plant.varied(Variation(tuple(changes)))
+            with _blaming(
+                tables["scenarios" if name else "structure"], f"with {name}, " * bool(name)
+            ):
+                try:
+                    Independent(varied, "long_run")
+                except NoFormulaError:
+                    Expansion(varied)
+
+
+def _check_lives(study: Study, system: System) -> None:
+    tables, simulated = study.tables, []
+    for name, changes in {"": [], **study.scenarios}.items():
+        with _blaming(tables["scenarios" if name else "structure"], f"with {name}, " * bool(name)):
+            simulated += system.changed(changes).simulated_blocks(system.reliability_states)
+        if tables["structure"].errors:
+            return
+    if simulated:
+        names = listed(name or "the system" for name in dict.fromkeys(simulated))
+        cause = (
+            f"no formula gives the life of {names}, so it is simulated in all tables, to about 1%"
+        )
+        tables["structure"].report("assumption", cause)
+
+
 def check_computable(study: Study, fits: Mapping[LawKey, Fit]) -> None:
     """For a study whose tables are sound."""
     tables = study.tables
     if not has_system(tables):
         return
     system = study.system({key: found.law for key, found in fits.items()})
-    with _blaming(tables["structure"]):
-        check_system(system)
-    if tables["structure"].errors:
-        return
-    for name, changes in study.scenarios.items():
-        with _blaming(tables["scenarios"], f"with {name}, "):
-            check_system(system.changed(changes))
-    if "upgrades" in tables:
-        with _blaming(tables["upgrades"]):
-            check_variants(system, study.critical_state, study.upgrades)
-    if tables["operation_states"].rows:
-        _check_bounds(study)
-    doubted = {
-        row["component"]
-        for key, row in study.components.rows.items()
-        if key[1] == study.critical_state and (row["error_factor"] or 1) > 1
-    }
+    doubted = {row["component"] for row in tables["components"] if (row["error_factor"] or 1) > 1}
     ways = sum((row["error_factor"] or 1) > 1 for row in tables["transitions"])
     if "operation_log" in tables:
         ways = 2 * len(study.sound(study.visits).sojourns)
+    if tables["operation_states"].rows:
+        _check_bounds(study)
     with _blaming(tables["settings"]):
         check_size(len(doubted) + 3 * len(fits) + ways + 1, tables.setting("samples"))
+    _check_lives(study, system)
+    repairs = _fitted_repairs(study)
+    if not tables.error_text():
+        shares = dict.fromkeys(system.tops, 1 / len(system.tops))
+        plant = plant_of(study, system, shares, None, None, repairs)
+        _check_settings(study, plant)
+        _check_plant(study, plant)

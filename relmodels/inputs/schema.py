@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from relmodels.inputs.reading.columns import Column, Schema, meaning
 from relmodels.inputs.reading.decoding import CODE_PAGES
+from relmodels.models.structure.arrangements import BY_NAME
 
 MAX_COUNT = 10**12
 MAX_MACHINES = 1_000_000
@@ -124,23 +125,51 @@ PRICES_PER_TIME = (
     "idle_post_cost queue_cost ownership_cost"
 )
 
+
+def _price(name: str, help: str) -> Column:
+    return Column(name, "money", help, default=0.0)
+
+
+def _span(name: str, help: str, required: bool = False) -> Column:
+    return Column(name, "duration", help, required, above=True)
+
+
+_DEMAND = Column(
+    "demand", "number", "Output wanted per unit of time; else the new plant's capacity"
+)
+_REPAIR_MEAN = _also(
+    Column("repair_mean", "duration", "Mean repair time; without it, no repair"),
+    "MTTR, mean repair time",
+    "repair, downtime",
+)
+_REPAIR_SD = Column("repair_sd", "duration", "Its standard deviation; 0 means a fixed time")
+_REPAIR_LAW = replace(
+    _words("repair_distribution", "Gamma with an sd, else exponential", f"{_LAWS} fixed"),
+    words=_LAW_WORDS,
+)
+
 SETTINGS = {
     column.name: column
     for column in (
         Column("title", "text", "Heads the report; the folder's name if not given"),
         Column("notice", "text", "A remark printed on page one"),
+        Column("as_of", "text", "The date of the figures, for page one"),
+        Column("revision", "text", "For page one"),
+        Column("prepared_by", "text", "For page one"),
+        replace(
+            _words("method", "What page one, the limits and the advice follow", "process mixture"),
+            default="process",
+        ),
         Column("time_unit", "unit", "Unit of all times and rates", required=True),
         replace(_LEVEL, name="critical_state", help="Falling below it is a failure", default=1),
         replace(_share("permitted_risk", "The risk level", 0.05), above=True, below=True),
         Column("horizon", "duration", "Planning period", above=True),
-        _also(
-            Column("repair_mean", "duration", "Mean renovation time; turns availability on"), "MTTR"
-        ),
-        Column("repair_sd", "duration", "Its standard deviation; 0 means a fixed time"),
         replace(
-            _words("repair_distribution", "Gamma with an sd, else exponential", f"{_LAWS} fixed"),
-            words=_LAW_WORDS,
+            _REPAIR_MEAN,
+            help="Mean time to renovate the whole system, once nothing else can bring it back",
         ),
+        _REPAIR_SD,
+        _REPAIR_LAW,
         replace(_ERROR_FACTOR, name="repair_error_factor"),
         Column("mission_time", "duration", "Interval to be got through without a stop"),
         Column("currency", "text", "Label for money"),
@@ -149,6 +178,31 @@ SETTINGS = {
         Column("budget", "money", "Limit for upgrades"),
         Column("min_risk_time", "duration", "Least acceptable risk time", above=True),
         _share("min_availability", "Least acceptable availability"),
+        _share("min_production_availability", "Least acceptable output over demand"),
+        _words(
+            "objective",
+            "What advice aims at; see [advice](methods/advice.md)",
+            "risk_time availability production cost",
+        ),
+        Column(
+            "ageing_while_down",
+            "flag",
+            "Whether items go on ageing while the plant is down",
+            default=True,
+        ),
+        _DEMAND,
+        Column("output_unit", "text", "Label for output, such as t"),
+        _price("downtime_cost", "Per unit of time that the plant is down"),
+        _price("lost_output_cost", "Per unit of output that is lost"),
+        _share("discount_rate", "Per year", 0.0),
+        Column(
+            "precision",
+            "number",
+            "Half-width of a simulated 95 % interval, as a share",
+            least=0.0005,
+            most=0.5,
+            default=0.01,
+        ),
         Column("samples", "whole", "Samples for uncertainty", least=16, most=65536, default=2048),
         Column("seed", "whole", "For uncertainty and simulation", most=2**53, default=0),
         replace(
@@ -198,6 +252,26 @@ _SCHEMAS = (
             _state("If empty, wherever no more specific row applies"),
             *_law("best"),
             _ERROR_FACTOR,
+            _REPAIR_MEAN,
+            _REPAIR_SD,
+            replace(
+                _REPAIR_LAW,
+                choices=(*_REPAIR_LAW.choices, "best"),
+                help="As the setting; without a mean it is fitted to work orders",
+            ),
+            replace(_ERROR_FACTOR, name="repair_error_factor", help="The same, of the repair time"),
+            _name("crew", "Who repairs it; if empty, it never waits for anyone", False),
+            Column("priority", "whole", "In its crew's queue; 1 is first", least=1, most=1000),
+            _name("spare", "What each repair or replacement takes from stock", False),
+            Column("repair_cost", "money", "For each repair"),
+            _also(
+                Column(
+                    "capacity",
+                    "number",
+                    "Output per unit of the study's time, in this reliability state",
+                ),
+                cues="throughput",
+            ),
             replace(
                 _machines("population", "Assets observed, where some have no work order", 1),
                 most=MAX_COUNT,
@@ -213,12 +287,14 @@ _SCHEMAS = (
             _words(
                 "arrangement",
                 "On the block's first row",
-                "series parallel k_out_of_n load_sharing standby consecutive network",
+                " ".join(BY_NAME),
             ),
             Column("k", "whole", "On the block's first row", least=1, most=MAX_COUNT),
             _name("part", "A component or another block"),
             _COUNT,
-            Column("shared", "flag", "The part is one physical item wherever it is named"),
+            Column(
+                "shared", "flag", "The part, with its `count`, is the same items wherever named"
+            ),
             _DORMANCY,
             replace(_share("switch_probability", "Chance that switching to it works"), above=True),
             _name("from", "One end of a network's link", False),
@@ -234,6 +310,7 @@ _SCHEMAS = (
             _name("system", "The top block in this state; may be empty if there is one", False),
             _share("probability", "Long-run share of time, where there are no transitions or log"),
             _share("initial_probability", "Chance of starting in this state"),
+            _DEMAND,
             _share("min_probability", "Least share that operation allows; 0 if empty"),
             _share("max_probability", "Greatest share that operation allows; 1 if empty"),
         ),
@@ -250,6 +327,72 @@ _SCHEMAS = (
             *_law("fixed"),
             _ERROR_FACTOR,
         ),
+    ),
+    Schema(
+        "crews",
+        "Those who repair and replace. A crew serves by priority, then first come.",
+        ("crew",),
+        (
+            _name("crew", "Its name"),
+            Column("size", "whole", "Jobs that it can do at once", True, least=1, most=10_000),
+            Column(
+                "call_out", "duration", "Delay before each job, during which the member is taken"
+            ),
+            _price("cost", "For each member, per unit of time"),
+            Column(
+                "max_size", "whole", "Limit of the search, which runs from 1", least=1, most=10_000
+            ),
+            _TIME_UNIT,
+        ),
+        200,
+    ),
+    Schema(
+        "spares",
+        "Stocks of parts. Taking one orders another.",
+        ("spare",),
+        (
+            _name("spare", "Its name"),
+            Column("stock", "whole", "On hand when none is on order", True, most=100_000),
+            Column("lead_time", "duration", "From order to delivery; 0 if empty"),
+            _price("price", "For each use"),
+            _price("holding_cost", "For each unit of `stock`, per unit of time"),
+            Column("max_stock", "whole", "Limit of the search, which runs from 0", most=100_000),
+            _TIME_UNIT,
+        ),
+        2000,
+    ),
+    Schema(
+        "tasks",
+        "Planned work on every item of a component. One that has a test fails unseen.",
+        ("component", "task"),
+        (
+            _name("component", "The kind of component"),
+            _words("task", "What is done", "replace test", True),
+            _span("interval", "The age, or the time between two dates", True),
+            _words(
+                "basis",
+                "By default, replacements are by age and tests by the calendar",
+                "age calendar",
+            ),
+            Column("first", "duration", "The first date; `interval` if empty"),
+            Column("duration", "duration", "How long the item is down for it; 0 if empty"),
+            _price("cost", "For each item, each time"),
+            _span("min_interval", "Limit of the search"),
+            _span("max_interval", "Limit of the search"),
+            _TIME_UNIT,
+        ),
+        2000,
+    ),
+    Schema(
+        "common_causes",
+        "Groups of like items that can all fail at once.",
+        ("component",),
+        (
+            _name("component", "The kind of component"),
+            replace(_share("beta", "Share of an item's hazard that is common"), required=True),
+            _name("within", "Each copy of this block is a group; the whole system if empty", False),
+        ),
+        2000,
     ),
     Schema(
         "scenarios",

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables import (
+    common_causes,
     components,
     life_records,
     log,
@@ -13,15 +14,17 @@ from relmodels.inputs.tables import (
     reserves,
     structure,
     tops,
+    upkeep,
     work_orders,
 )
 from relmodels.inputs.tables import scenarios as scenario_tables
-from relmodels.inputs.tables.laws import read_repair
+from relmodels.inputs.tables.laws import read_renovation
 from relmodels.models.decisions.upgrades import Upgrade
 from relmodels.models.estimation.service_records import ServiceRecord
 from relmodels.models.estimation.visits import Visits
 from relmodels.models.lifetimes.laws import Law
 from relmodels.models.operation.process import Process
+from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Node
 from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.system import LawKey, System
@@ -98,7 +101,7 @@ class Study:
 
     @cached_property
     def repair(self) -> Law | None:
-        return read_repair(self.tables)
+        return read_renovation(self.tables)
 
     @cached_property
     def fleets(self) -> list[reserves.FleetCase]:
@@ -108,5 +111,14 @@ class Study:
     def jobs(self) -> list[reserves.JobCase]:
         return reserves.read_jobs(self.tables)
 
+    @cached_property
+    def support(self) -> upkeep.Support:
+        return upkeep.read_support(self.tables, self.components.levels)
+
+    @cached_property
+    def causes(self) -> list[CommonCause]:
+        return common_causes.read_common_causes(self.tables, self.tops)
+
     def system(self, fitted: Mapping[LawKey, Law]) -> System:
-        return System(self.sound(self.tops), {**self.components.stated, **fitted})
+        causes = self.causes
+        return System(self.sound(self.tops), {**self.components.stated, **fitted}, causes=causes)

@@ -47,7 +47,13 @@ def compute(plan: StudyPlan, name: str) -> None:
     context.tables.stop_on_errors()
     for table in stage.results:
         columns, rows = RESULT_TABLES[table].columns, found.get(table, [])
-        assert not rows or rows[0].keys() <= set(columns), f"undeclared columns in {table}"
+        more = [
+            name
+            for name in dict.fromkeys(n for row in rows[:50] for n in row)
+            if name not in columns
+        ]
+        assert not more or table == "support_plans", f"undeclared columns in {table}: {more}"
+        columns = [*columns, *more]
         write_table(
             plan.results / f"tables/{table}.csv", columns, (map(r.get, columns) for r in rows)
         )

@@ -63,8 +63,11 @@ _APPLIES: dict[str, Callable[[Tables], bool]] = {
     "best_operation": _system_and(contents.has_bounds),
     "uncertainty": contents.has_doubts,
     "switching": contents.has_process,
+    "plant": contents.follows_process,
+    "support": _system_and(contents.has_levers),
+    "advice": lambda tables: contents.has_system(tables) or "fleets" in tables or "jobs" in tables,
     "headline": contents.has_system,
-    "limits": _with_setting("min_risk_time", "min_availability"),
+    "limits": _with_setting("min_risk_time", "min_availability", "min_production_availability"),
 }
 
 

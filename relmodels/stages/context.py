@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from relmodels.inputs.plant import plant_of
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.operation import state_names
 from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.decisions import goals
+from relmodels.models.figures import Model
 from relmodels.models.lifetimes.laws import (
     Discrete,
     Exponential,
@@ -23,6 +26,8 @@ from relmodels.models.lifetimes.laws import (
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process, Transition
+from relmodels.models.plant.description import Variation
+from relmodels.models.plant.outcome import Effort
 from relmodels.models.structure.system import LawKey, System
 from relmodels.result_tables import ResultRow, Rows
 from relmodels.stages.fit_rows import law_of
@@ -108,6 +113,53 @@ class Context:
             for row in rows
         ]
         return Process(states, ways), [row["error_factor"] for row in rows]
+
+    @cached_property
+    def repair_fits(self) -> dict[str, ResultRow]:
+        """Of the repair laws that components.csv leaves to be fitted."""
+        wanted = {name: family for name, (family, _) in self.study.support.to_fit.items()}
+        return {
+            row["component"]: row
+            for row in self.result("repair_fits")
+            if wanted.get(row["component"]) in (row["distribution"], "best" * row["chosen"])
+        }
+
+    @cached_property
+    def model(self) -> Model:
+        process, repairs = (
+            self.process and self.process[0],
+            {n: law_of(r) for n, r in self.repair_fits.items()},
+        )
+        plant = plant_of(
+            self.study, self.baseline, self.weights, process or None, self.initial, repairs
+        )
+        effort = Effort(self.setting("seed"), self.setting("precision"))
+        return Model(plant, self.setting("method"), self.setting("permitted_risk"), effort)
+
+    @cached_property
+    def variations(self) -> dict[str, Variation]:
+        """The baseline and each scenario."""
+        scenarios = self.study.sound(self.study.scenarios)
+        return {name: Variation(tuple(own)) for name, own in {BASELINE: [], **scenarios}.items()}
+
+    @cached_property
+    def objective(self) -> str:
+        """The quantity that advice aims at."""
+        stated = self.setting("objective")
+        if self.model.method == "mixture" and (
+            stated == "production" or self.model.plant.renovation is None
+        ):
+            stated = None
+        return goals.QUANTITIES[stated or goals.default_objective(self.model)]
+
+    @cached_property
+    def limits(self) -> dict[str, float]:
+        """The least acceptable value of each of the plant's figures that has one."""
+        plant = self.model.plant
+        stated = {quantity: self.setting(limit) for limit, quantity in goals.LIMITS.items()}
+        if not (plant.is_maintained or plant.renovation):
+            del stated["availability"]  # It is about the fleets alone.
+        return {quantity: least for quantity, least in stated.items() if least is not None}
 
     @cached_property
     def initial(self) -> Array | None:

@@ -8,7 +8,7 @@ import numpy as np
 from relmodels.models.estimation.fitting import Fit, akaike_weights
 from relmodels.models.estimation.life_data import LifeData, observed_risk
 from relmodels.models.estimation.likelihood import SCALE_STEPS, Plausible, outlasting
-from relmodels.models.lifetimes.laws import Law, law_from
+from relmodels.models.lifetimes.laws import Fixed, Law, law_from
 from relmodels.models.uncertainty.sampled_laws import Candidate, FittedDoubt
 from relmodels.result_tables import ResultRow, Rows, rows_of
 
@@ -41,6 +41,8 @@ def described(found: Fit, chosen: Fit) -> ResultRow:
 
 
 def law_of(row: ResultRow) -> Law:
+    if row["distribution"] == "fixed":
+        return Fixed(mean=row["mean"])
     return law_from(row["distribution"], np.nan_to_num(row["shape"], nan=1.0).item(), row["scale"])
 
 

@@ -1,12 +1,19 @@
 """The figures of page one, and whether the records reach that far."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.structure.nodes import component_names
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import figure_rows
 
 # Where less of a law's mean than this lies beyond its records, they have seen the units out.
 _UNSEEN_SHARE = 0.5
+_MATERIAL = 0.1
+_MAIN = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
 
 
 def _shortest_records(context: Context) -> ResultRow | None:
@@ -23,7 +30,7 @@ def _shortest_records(context: Context) -> ResultRow | None:
 
 def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow:
     """`time` is the length of life that the figure rests on."""
-    if fit is None or time <= FAR * fit["longest_record"]:
+    if fit is None or not time > FAR * fit["longest_record"]:
         return row
     reach = {"records_of": fit["component"], "records_end": fit["longest_record"]}
     if time > ABSURD * fit["longest_record"]:
@@ -31,22 +38,42 @@ def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow
     return row | reach | {"caution": "extrapolated"}
 
 
-def run(context: Context) -> Results:
-    fit = _shortest_records(context)
-    rows: Rows = []
-    method = (
-        "mixture" if sum(weight > 0 for weight in context.weights.values()) > 1 else "numerical"
+def _differs(row: ResultRow) -> bool:
+    """A share is compared by what it lacks."""
+    own, other = (
+        1 - row[n] if row["quantity"].endswith("availability") else row[n]
+        for n in ("value", "never_switching")
     )
-    shares = {row["scenario"]: row["availability"] for row in context.result("availability")}
-    for life in context.result("unconditional"):
-        if life["reliability_state"] == context.critical_state:
-            label = {"scenario": life["scenario"], "method": method}
-            for name in ("mean", "risk_time"):
-                rows.append(
-                    _with_reach(label | {"quantity": name, "value": life[name]}, life[name], fit)
-                )
-            if shares:
-                found = {"quantity": "availability", "period": "long_run"}
-                found["value"] = shares[life["scenario"]]
-                rows.append(_with_reach(label | found, life["mean"], fit))
-    return {"headline": sorted(rows, key=lambda row: row["scenario"] != BASELINE)}
+    return bool(row["leading"] and abs(other - own) > _MATERIAL * own and row["quantity"] in _MAIN)
+
+
+def run(context: Context) -> Results:
+    model, fit = context.model, _shortest_records(context)
+    rows = [
+        {n: v for n, v in row.items() if n != "histories"}
+        for row in context.result("plant_figures")
+    ]
+    if model.method == "mixture":
+        plant = replace(
+            model.plant.unmaintained(),
+            renovation=model.plant.renovation,
+            horizon=model.plant.horizon,
+        )
+        papers = replace(
+            model, plant=replace(plant, money=model.plant.money._replace(lost_output_cost=0))
+        )
+        rows = [
+            {"scenario": name} | row | {"never_switching": np.nan}
+            for name, variation in context.variations.items()
+            for row in figure_rows(papers.figures(variation))
+        ]
+    far_off = any(_differs(row) for row in rows if row["scenario"] == BASELINE and "value" in row)
+    means = {row["scenario"]: row.get("value", 0) for row in rows if row["quantity"] == "mean"}
+    found: Rows = []
+    for row in rows:
+        time = means[row["scenario"]] if row["period"] else row.get("value", 0)
+        if fit and model.plant.is_repaired and model.method == "process":
+            # Its items are renewed again and again, so no life need be longer than the horizon.
+            time = min(fit["mean"], model.plant.horizon or np.inf)
+        found.append(_with_reach(row if far_off else row | {"never_switching": None}, time, fit))
+    return {"headline": found}

@@ -1,11 +1,88 @@
-"""The weak points of the baseline."""
+"""The weak points of the baseline, and its minimal cut sets."""
 
-from relmodels.models.decisions.importance import importance
-from relmodels.result_tables import Results
+import math
+from collections import Counter
+from functools import cache
+
+from relmodels.errors import ModelError
+from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.decisions.cut_sets import cut_sets
+from relmodels.models.decisions.weak_points import weak_points
+from relmodels.models.structure.nodes import Component, item_counts
+from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import estimate_cells
+
+_MAX_CUT_SETS = 20  # For each state, besides its single points of failure.
+
+
+def _cut_sets(context: Context, items: Rows) -> Rows:
+    """An item's chance of being down: its mean if repaired, else its risk at the risk time."""
+    plant = context.model.plant
+    system, counts = plant.system, Counter[str]()
+    for top in dict.fromkeys(system.tops.values()) if items else ():
+        counts |= item_counts(top)
+    down = {row["component"]: row["mean_down"] / counts[row["component"]] for row in items}
+    betas = {cause.component: cause.beta for cause in system.causes}
+    times = [
+        r["value"]
+        for r in context.result("headline")
+        if r["quantity"] == "risk_time" and r["value"] > 0
+    ]
+    time = times[0] if times else context.critical_life(system).risk_time(context.model.risk)
+    varying = {state for _, _, state in system.laws}
+
+    @cache
+    def of_state(top_state: tuple[object, str]) -> Rows:
+        state = top_state[1] or first[top_state[0]]
+
+        def chance(item: Component) -> float:
+            if plant.is_repaired and item.name in down:
+                beta = betas.get(item.name, 0)
+                return float(down[item.name] * (beta if item.is_cause else 1 - beta))
+            hazard = (
+                system.law(item.law, plant.level, state).cumulative_hazard(time)
+                * item.hazard_factor
+            )
+            return -math.expm1(-hazard)
+
+        try:
+            found = cut_sets(system.static_tops[state], chance)
+        except ModelError:  # Waiting units tie too many items together for a diagram.
+            return []
+        return [
+            {"order": len(own.components), "components": "; ".join(own.components)}
+            | {"count": int(own.ways) if own.ways < 1e15 else own.ways, "share": own.share}
+            for place, own in enumerate(found)
+            if place < _MAX_CUT_SETS or len(own.components) == 1
+        ]
+
+    first: dict[object, str] = {system.tops[state]: state for state in reversed(plant.used_states)}
+    return [
+        {"operation_state": state} | row
+        for state in plant.used_states
+        for row in of_state((system.tops[state], state * (state in varying)))
+    ]
 
 
 def run(context: Context) -> Results:
-    risk = context.setting("permitted_risk")
-    found = importance(context.baseline, context.weights, context.critical_state, risk)
-    return {"importance": [row._asdict() for row in found]}
+    quantity = context.objective
+    items = [
+        row
+        for row in context.result("items")
+        if row["scenario"] == BASELINE and context.model.method == "process"
+    ]
+    shares = (
+        (row["component"], row[name]) for row in items for name in ("downtime_share", "loss_share")
+    )
+    suspicion = Counter[str]()
+    for name, share in shares:
+        suspicion[name] += share if share > 0 else 0
+    rows = [
+        point.measures._asdict()
+        | {"quantity": quantity, "value_if_perfect": point.value and point.value.value}
+        | estimate_cells(point.gain, "gain")
+        | {"removes_all": bool(point.gain and point.gain.value == float("inf"))}
+        for point in weak_points(context.model, quantity, suspicion)
+    ]
+    return {"importance": rows, "cut_sets": _cut_sets(context, items)}

@@ -1,32 +1,40 @@
 """Whether the system and the fleets, as they are today, meet the limits that alert."""
 
 from relmodels.inputs.tables.scenarios import BASELINE
-from relmodels.result_tables import Results
+from relmodels.models.decisions.goals import LIMITS, verdict
+from relmodels.models.plant.outcome import Estimate
+from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import estimate_cells, estimate_of
+
+
+def _judged(
+    limit: str, subject: str, required: float, found: Estimate | None, other: float
+) -> ResultRow:
+    """`other` is the figure if the operation states never changed, where that is in doubt."""
+    said = verdict(found, required)
+    said = "not_met" if other < required else said
+    row = {"limit": limit, "subject": subject, "required": required, "never_switching": other}
+    return row | estimate_cells(found) | {"met": said == "met", "verdict": said}
 
 
 def run(context: Context) -> Results:
-    critical = context.setting("critical_state")
-    figures = [
-        ("min_risk_time", "", row["risk_time"])
-        for row in context.result("unconditional")
-        if (row["scenario"], row["reliability_state"]) == (BASELINE, critical)
+    headline = [
+        row for row in context.result("headline") if row["scenario"] == BASELINE and row["leading"]
     ]
-    systems = [row for row in context.result("availability") if row["scenario"] == BASELINE]
     fleets = [row for row in context.result("fleet_options") if row["today"]]
-    figures += [
-        ("min_availability", r.get("fleet", ""), r["availability"]) for r in systems + fleets
-    ]
-    return {
-        "limits": [
-            {
-                "limit": limit,
-                "subject": subject,
-                "required": required,
-                "value": value,
-                "met": value >= required,
-            }
-            for limit, subject, value in figures
-            if (required := context.setting(limit)) is not None
+    rows: Rows = []
+    for limit, quantity in LIMITS.items():
+        if (required := context.setting(limit)) is None:
+            continue
+        own = [row for row in headline if row["quantity"] == quantity]
+        rows += [
+            _judged(limit, "", required, estimate_of(row), row["never_switching"]) for row in own
         ]
-    }
+        for fleet in fleets if quantity == "availability" else ():
+            found = Estimate(fleet["availability"], "exact")
+            own.append(fleet)
+            rows.append(_judged(limit, fleet["fleet"], required, found, float("nan")))
+        if not own:
+            rows.append(_judged(limit, "", required, None, float("nan")))
+    return {"limits": rows}

@@ -1,8 +1,6 @@
 """When to overhaul."""
 
-import numpy as np
-
-from relmodels.models.decisions.overhaul import OverhaulCost
+from relmodels.models.decisions.overhaul import plan_overhaul
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 
@@ -11,10 +9,13 @@ def run(context: Context) -> Results:
     prices = context.setting("planned_cost"), context.setting("failure_cost")
     rows: Rows = []
     curves: Rows = []
-    for scenario, system in context.scenarios():
-        cost = OverhaulCost(context.critical_life(system), *prices)
-        best, last = cost.best(), cost.life.risk_time(0.99)
-        rows.append({"scenario": scenario} | best._asdict())
-        ages = np.geomspace((best.age or last / 10) / 5, max(last, 1.5 * (best.age or 0)), 150)
-        curves += rows_of(scenario=scenario, age=ages, cost_rate=cost(ages))
+    for scenario, variation in context.variations.items():
+        if found := plan_overhaul(context.model, variation, *prices):
+            rows.append(
+                {"scenario": scenario}
+                | found.best._asdict()
+                | {"advised": found.advised, "method": found.method}
+            )
+            rows[-1] |= {"risk_time": found.risk_time, "cost_rate_at_risk_time": found.at_risk_time}
+            curves += rows_of(scenario=scenario, age=found.ages, cost_rate=found.cost_rates)
     return {"overhaul": rows, "overhaul_curves": curves}

@@ -1,20 +1,24 @@
-"""The mixture, checked against the process as it really switches."""
+"""The mixture, checked against the process as it really switches. No component is repaired."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from relmodels.errors import ModelError
 from relmodels.inputs.contents import has_system
+from relmodels.models.figures import FIRST_STOP, MixtureFigures, ProcessFigures
 from relmodels.models.numerics import Array
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process
-from relmodels.models.plant.switching import Estimate, simulate
+from relmodels.models.plant.description import Plant
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import estimate_cells
+from relmodels.stages.plant import risk_curve
 
 _PATHS = 20_000
 _SETTLED = 0.02
+_EVENTS = 1.2e7
+_MANY_SWITCHES = 10_000  # In a life. Then simulating them adds nothing to their limit.
 
 
 def _state_probabilities(process: Process, initial: Array | None, seed: int) -> Rows:
@@ -22,7 +26,7 @@ def _state_probabilities(process: Process, initial: Array | None, seed: int) -> 
     if initial is None:
         initial = np.arange(len(process.states)) == process.sources.min()
     walker = Walker(process, initial.astype(float))
-    longest = min(process.mean_sojourns.max(), 50 * walker.mean_step)
+    longest = min(process.mean_sojourns.max(), 50 * process.mean_step)
     for length in (4, 16):
         times = np.linspace(0, length * longest, 121)
         shares = walker.occupation(times, _PATHS, np.random.default_rng(seed))
@@ -37,44 +41,69 @@ def _state_probabilities(process: Process, initial: Array | None, seed: int) -> 
     ]
 
 
-def _estimated(estimate: Estimate | None) -> dict[str, Any]:
-    if estimate is None:
-        return {"reason": "the permitted risk is too extreme to be estimated by simulation"}
-    return dict(zip(("switching", "low", "high"), estimate, strict=True))
+def _switching(context: Context, plant: Plant, scenario: str) -> tuple[Rows, Rows]:
+    """The figures and the risk curve. The plant's own serve, if simulated without repair."""
+    known = [
+        r for r in context.result("plant_figures") if r["scenario"] == scenario and not r["period"]
+    ]
+    if known and all(r["histories"] > 0 for r in known) and not context.model.plant.is_maintained:
+        curve = [row for row in context.result("first_stop_curves") if row["scenario"] == scenario]
+        return [row | {"lives": row["histories"]} for row in known], curve
+    model = context.model
+    figures = ProcessFigures(plant, model.risk, model.effort._replace(events=_EVENTS))
+    stop = figures.first_stop if figures.one_state else None
+    few = (
+        stop
+        and stop.mean
+        and plant.process
+        and stop.mean.value < _MANY_SWITCHES * plant.process.mean_step
+    )
+    if stop is None or (few and plant.switches):
+        simulated = figures.simulated_stop(figures.effort)
+        stop = simulated if simulated.risk_time or stop is None else stop
+    method = "simulated" if stop.lives else "fast_limit"
+    rows = [
+        {"method": method, "lives": stop.lives or None} | estimate_cells(found)
+        if found
+        else {"reason": stop.reason}
+        for found in (stop.mean, stop.risk_time)
+    ]
+    return rows, risk_curve(stop, model.risk)
+
+
+def _compared(context: Context, scenario: str, plant: Plant) -> tuple[Rows, Rows]:
+    mixture, (found, curve) = (
+        MixtureFigures(plant, context.model.risk, context.model.effort),
+        _switching(context, plant, scenario),
+    )
+    rows = []
+    for quantity, row, own in zip(FIRST_STOP, found, mixture.first_stop[1:3], strict=True):
+        value = row.get("value")
+        bounds = {
+            name: value if np.isnan(row.get(name, np.nan)) else row[name]
+            for name in ("low", "high")
+        }
+        cells = {name: row.get(name) for name in ("method", "lives", "reason")}
+        rows.append(
+            {"quantity": quantity, "mixture": own and own.value, "switching": value}
+            | bounds
+            | cells
+        )
+    times, risks = (np.array([row[name] for row in curve[1:]]) for name in ("time", "risk"))
+    half = 1.96 * np.sqrt(risks * (1 - risks) / (found[0].get("lives") or np.inf))
+    life = mixture.plant.system.unconditional(plant.shares, plant.level)
+    band = {"low": (risks - half).clip(0), "high": (risks + half).clip(0, 1)}
+    return rows, rows_of(
+        time=times, mixture=life.risk(times), switching=risks, **band
+    ) if curve else []
 
 
 def run(context: Context) -> Results:
     assert context.process is not None
-    process, seed = context.process[0], context.setting("seed")
-    initial = context.initial
-    risk, walker = context.setting("permitted_risk"), Walker(process, initial)
-    rows: Rows = []
-    curves: Rows = []
+    results: dict[str, Rows] = {"switching": [], "switching_curves": []}
     for scenario, system in context.scenarios() if has_system(context.tables) else ():
-        mixture = context.critical_life(system)
-        known = {"mean": mixture.mean(), "risk_time": mixture.risk_time(risk)}
-        pair = [{"scenario": scenario, "quantity": name, "mixture": v} for name, v in known.items()]
-        try:
-            lives = simulate(system, context.critical_state, risk, walker, seed)
-        except ModelError as error:
-            rows += [row | {"reason": str(error)} for row in pair]
-            continue
-        method = {
-            "method": "fast_limit" if lives.fast_limit else "simulated",
-            "lives": lives.times.size,
-        }
-        estimates = lives.mean(), lives.risk_time(risk)
-        rows += [row | method | _estimated(e) for row, e in zip(pair, estimates, strict=True)]
-        ends = [
-            *np.quantile(lives.times, [0.005, 0.99]),
-            known["risk_time"] / 3,
-            mixture.risk_time(0.99),
-        ]
-        times = np.geomspace(min(ends), max(ends), 160)
-        band = dict(zip(("switching", "low", "high"), lives.risk(times), strict=True))
-        curves += rows_of(scenario=scenario, time=times, mixture=mixture.risk(times), **band)
-    return {
-        "switching": rows,
-        "switching_curves": curves,
-        "state_probabilities": _state_probabilities(process, initial, seed),
-    }
+        plant = replace(context.model.plant.unmaintained(), system=system)
+        for table, rows in zip(results.values(), _compared(context, scenario, plant), strict=True):
+            table += [{"scenario": scenario} | row for row in rows]
+    states = _state_probabilities(context.process[0], context.initial, context.setting("seed"))
+    return results | {"state_probabilities": states}

@@ -1,25 +1,46 @@
-"""Error bars on the results, and the inputs that cause them."""
+"""Error bars on the results, their causes, and how sure the verdicts and advice are."""
 
+import math
 from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from relmodels.inputs.tables.scenarios import BASELINE
-from relmodels.models.structure.nodes import component_names
-from relmodels.models.uncertainty.propagation import Doubts, Propagation
+from relmodels.models.decisions.goals import LIMITS
+from relmodels.models.estimation.fitting import Z_95
+from relmodels.models.figures import AS_IT_IS, Model
+from relmodels.models.numerics import Array
+from relmodels.models.plant.description import Variation
+from relmodels.models.plant.outcome import SHARES
+from relmodels.models.uncertainty.propagation import Z_P95, Doubts, Propagation
+from relmodels.models.uncertainty.sampled_plants import Drawn, draw_count, drawn_figures
 from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.advice import advised_variation
 from relmodels.stages.context import Context, law_key
 from relmodels.stages.fit_rows import doubt_of
 
 _PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
+_RANGED = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
+
+
+def _repair_factors(context: Context) -> dict[str, float]:
+    """A fitted repair time's doubt is that of its mean."""
+    factors = dict(context.study.support.error_factors)
+    for name, row in context.repair_fits.items():
+        spread = Z_P95 / Z_95 * np.nan_to_num(np.log(row["mean_high"] / row["mean_low"]) / 2)
+        factors[name] = math.exp(math.hypot(math.log(factors[name]), spread))
+    return factors if context.model.method == "process" else {}
 
 
 def _doubts(context: Context) -> Doubts:
-    used = set(component_names(*context.baseline.tops.values()))
+    plant = context.model.plant
     rows = {
         key: row
         for key, row in context.study.components.rows.items()
-        if key[0] in used and key[1] == context.critical_state
+        if key[0] in plant.components
+        and (key[1] == plant.level or (plant.has_output and key[1] > plant.level))
     }
     plausible = defaultdict(list)
     for row in context.result("fit_likelihood"):
@@ -34,43 +55,94 @@ def _doubts(context: Context) -> Doubts:
             for key, fit in context.chosen_fits.items()
             if key in rows
         },
+        _repair_factors(context),
     )
+
+
+def _by_formula(model: Model, draws: Propagation, variation: Variation, times: Array) -> Drawn:
+    """All samples at once, where the mixture is the model."""
+    plant = model.plant.varied(variation)
+    weights = (
+        draws.weights(plant.shares)
+        if not variation.shares
+        else {s: np.full(draws.count, p) for s, p in plant.shares.items()}
+    )
+    samples = draws.run(plant.system, weights, plant.level, model.risk, times)
+    values = {"mean": samples.mean, "risk_time": samples.risk_time}
+    if plant.renovation is not None:
+        values["availability"] = 1 / (
+            1 + plant.renovation.mean() * draws.repair_stretch() / samples.mean
+        )
+    return Drawn(values, samples.risk)
+
+
+def _ranking(draws: Propagation, values: Mapping[str, Array]) -> Rows:
+    with np.errstate(all="ignore"):
+        logs = {
+            name: np.log(1 / own - 1 if name in SHARES else own) for name, own in values.items()
+        }
+    return [
+        {"quantity": quantity, "kind": kind, "input": name, "share": share}
+        for quantity, own in logs.items()
+        if np.isfinite(own).all()
+        for (kind, name), share in draws.shares(own).items()
+    ]
+
+
+def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
+    rows = [
+        {"claim": limit, "probability": np.mean(today.values[quantity] >= context.limits[quantity])}
+        for limit, quantity in LIMITS.items()
+        if quantity in context.limits and quantity in today.values
+    ]
+    actions = [
+        row
+        for row in context.result("actions")
+        if row["advised"] and row["kind"] in ("upgrades", "support", "operation")
+    ]
+    aim = actions[0]["quantity"] if len(actions) == 1 else context.objective
+    if advised and aim in today.values:
+        change = advised.values[aim] - today.values[aim]
+        rows.append(
+            {
+                "claim": "advice",
+                "probability": np.mean(change < 0 if aim == "cost_rate" else change > 0),
+            }
+        )
+    return rows
 
 
 def run(context: Context) -> Results:
-    risk, level, repair = (
-        context.setting("permitted_risk"),
-        context.critical_state,
-        context.study.repair,
-    )
-    process = context.process[0] if context.process else None
-    draws = Propagation(
-        _doubts(context), process, context.setting("samples"), context.setting("seed")
-    )
-    weights = draws.weights(context.weights)
-    ranges: Rows = []
-    curves: Rows = []
-    ranking: Rows = []
-    for scenario, system in context.scenarios():
-        life = context.critical_life(system)
-        times = np.geomspace(life.risk_time(risk) / 30, life.risk_time(max(0.9, risk)) * 2, 80)
-        samples = draws.run(system, weights, level, risk, times)
-        values = {"mean": samples.mean, "risk_time": samples.risk_time}
-        logs = {name: np.log(value) for name, value in values.items()}
-        if repair is not None:
-            odds = repair.mean() * draws.repair_stretch() / samples.mean
-            values["availability"] = 1 / (1 + odds)
-            logs |= {"availability": np.log(odds)} if repair.mean() else {}
-        for quantity, value in values.items():
-            found = {name: np.percentile(value, p) for name, p in _PERCENTILES.items()}
-            ranges.append({"scenario": scenario, "quantity": quantity} | found)
-        band = {name: np.percentile(samples.risk, p, axis=0) for name, p in _PERCENTILES.items()}
-        curves += rows_of(scenario=scenario, time=times, **band)
-        for quantity, value in logs.items() if scenario == BASELINE else ():
-            ranking += [
-                {"quantity": quantity, "kind": kind, "input": name, "share": share}
-                for (kind, name), share in draws.shares(value).items()
-            ]
-    if all(row["p95"] - row["p05"] <= 1e-12 * row["p50"] for row in ranges):
+    model, samples = context.model, context.setting("samples")
+    plant, advice = model.plant, advised_variation(context, context.result("actions"))
+    headline = [row for row in context.result("headline") if row["leading"]]
+    known = {row["quantity"] for row in headline if row["scenario"] == BASELINE and row["method"]}
+    plain = not (plant.switches or plant.is_maintained or plant.has_output or plant.has_prices)
+    evaluate: Callable[..., Drawn] = _by_formula
+    if model.method == "process" and not plain:
+        samples = draw_count(model, samples, len(context.variations) + (advice != AS_IT_IS))
+        evaluate = partial(drawn_figures, quantities=[name for name in _RANGED if name in known])
+    draws = Propagation(_doubts(context), plant.process, samples, model.effort.seed)
+    results, drawn = defaultdict[str, Rows](list), {}
+    for scenario, variation in context.variations.items() if draws.draws else ():
+        stated = [
+            r["value"]
+            for r in headline
+            if r["scenario"] == scenario and not r["period"] and r["value"] > 0
+        ]
+        times = np.geomspace(min(stated, default=1) / 30, max(stated, default=1) * 4, 80)
+        drawn[scenario] = found = evaluate(model, draws, variation, times=times)
+        for quantity, own in found.values.items():
+            if np.isfinite(own).mean() > 0.97:
+                ranges = {name: np.nanpercentile(own, p) for name, p in _PERCENTILES.items()}
+                results["uncertainty"].append(
+                    {"scenario": scenario, "quantity": quantity, "samples": samples} | ranges
+                )
+        if stated and (risks := found.risk[np.isfinite(found.risk).all(axis=1)]).size:
+            band = {name: np.percentile(risks, p, axis=0) for name, p in _PERCENTILES.items()}
+            results["uncertainty_curves"] += rows_of(scenario=scenario, time=times, **band)
+    if all(row["p95"] - row["p05"] <= 1e-12 * row["p50"] for row in results["uncertainty"]):
         return {}  # Nothing that is in doubt bears on these figures.
-    return {"uncertainty": ranges, "uncertainty_curves": curves, "uncertainty_ranking": ranking}
+    advised = evaluate(model, draws, advice, times=np.ones(1)) if advice != AS_IT_IS else None
+    results["uncertainty_ranking"] = _ranking(draws, drawn[BASELINE].values)
+    return results | {"chances": _chances(context, drawn[BASELINE], advised)}

@@ -1,20 +1,20 @@
 """What to buy."""
 
-from relmodels.models.decisions.upgrades import Search
+from relmodels.models.decisions.purchases import purchases
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import estimate_cells
 
 
 def run(context: Context) -> Results:
-    offers, budget = context.study.sound(context.study.upgrades), context.setting("budget")
-    risk = context.setting("permitted_risk")
-    search = Search(context.baseline, context.weights, context.critical_state, risk, offers)
-    front = search.front(budget)
-    best = [plan for plan in front if budget is None or plan.cost <= budget][-1]
+    upgrades, quantity = context.study.sound(context.study.upgrades), context.objective
+    offers, proven = purchases(context.model, quantity, upgrades, context.setting("budget"))
     return {
         "upgrade_plans": [
-            plan._asdict()
-            | {"upgrades": "; ".join(plan.upgrades), "best": plan is best, "proven": search.proven}
-            for plan in front
+            {"cost": offer.cost, "upgrades": "; ".join(upgrade.name for upgrade in offer.basket)}
+            | {"risk_time": offer.risk_time, "mean": offer.mean, "best": offer.best}
+            | {"proven": proven, "quantity": quantity}
+            | estimate_cells(offer.value)
+            for offer in offers
         ]
     }

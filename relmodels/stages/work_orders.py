@@ -5,13 +5,13 @@ from collections import defaultdict
 import numpy as np
 from scipy import special
 
-from relmodels.models.estimation.fitting import fit_all
+from relmodels.models.estimation.fitting import MIN_FAILURES_FOR_SHAPE, fit_all
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.estimation.service_records import RULES, ServiceRecord
 from relmodels.models.estimation.trend import Recurrences
 from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
-from relmodels.stages.fit_rows import described, plausible_rows
+from relmodels.stages.fit_rows import described
 
 _MAX_POINTS = 200
 _TRENDS = {1: "worsening", 0: "none", -1: "improving"}
@@ -58,15 +58,26 @@ def _cumulative(failures: Recurrences) -> Rows:
     return rows_of(time=ages, failures=counts, power_law=law and (ages / law.scale) ** law.shape)
 
 
+def _repair_fits(data: LifeData) -> Rows:
+    """Orders that all book the same length give that, and no scatter."""
+    fits = fit_all(data)
+    rows = [described(found, fits[0]) for found in fits]
+    if (length := data.constant) is None:
+        return rows
+    counts = {name: rows[0][name] for name in ("failures", "units", "longest_record")}
+    fixed = {"distribution": "fixed", "scale": length, "mean": length, "sd": 0.0} | counts
+    believed = data.failures >= MIN_FAILURES_FOR_SHAPE
+    return [fixed | {"chosen": believed}, *(row | {"chosen": not believed} for row in rows)]
+
+
 def run(context: Context) -> Results:
     results: dict[str, Rows] = defaultdict(list)
     for component, record in context.study.sound(context.study.service_records).items():
-        failures, repairs = Recurrences(record), fit_all(LifeData.from_records(record.repairs))
+        failures = Recurrences(record)
         for table, rows in {
             "recorded": [_recorded(record) | _trend(record, failures)],
             "cumulative_failures": _cumulative(failures) if record.failures else [],
-            "repair_fits": [described(found, repairs[0]) for found in repairs],
-            "repair_likelihood": plausible_rows(repairs) if repairs else [],
+            "repair_fits": _repair_fits(LifeData.from_records(record.repairs)),
             "work_order_rules": [
                 {"rule": rule, "rows": record.touched[rule], "time": record.time.get(rule)}
                 for rule in RULES

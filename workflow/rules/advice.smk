@@ -4,7 +4,7 @@
 rule limits:
     """Whether the limits that alert are met."""
     input:
-        made("limits", "unconditional.csv availability.csv fleet_options.csv"),
+        made("limits", "headline.csv fleet_options.csv"),
     output:
         "results/{study}/tables/limits.csv",
         "results/{study}/.state/limits.done",
@@ -13,25 +13,39 @@ rule limits:
     group:
         "study"
     params:
-        digest=digest("limits", "critical_state min_risk_time min_availability"),
+        digest=digest("limits", "min_risk_time min_availability min_production_availability"),
     run:
         pipeline.run(rule, wildcards)
 
 
 rule importance:
-    """Weak points."""
+    """Weak points and minimal cut sets."""
     input:
-        given("importance", "components.csv structure.csv operation_states.csv"),
-        made("importance", "fits.csv operation.csv"),
+        given(
+            "importance",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv",
+        ),
+        made(
+            "importance",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv items.csv headline.csv",
+        ),
     output:
         "results/{study}/tables/importance.csv",
+        "results/{study}/tables/cut_sets.csv",
         "results/{study}/.state/importance.done",
     log:
         "results/{study}/logs/importance.log",
     group:
         "study"
     params:
-        digest=digest("importance", "critical_state permitted_risk"),
+        digest=digest(
+            "importance",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed objective",
+        ),
     run:
         pipeline.run(rule, wildcards)
 
@@ -39,8 +53,16 @@ rule importance:
 rule upgrades:
     """What to buy."""
     input:
-        given("upgrades", "components.csv structure.csv operation_states.csv upgrades.csv"),
-        made("upgrades", "fits.csv operation.csv"),
+        given(
+            "upgrades",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv upgrades.csv",
+        ),
+        made(
+            "upgrades",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv",
+        ),
     output:
         "results/{study}/tables/upgrade_plans.csv",
         "results/{study}/.state/upgrades.done",
@@ -49,7 +71,44 @@ rule upgrades:
     group:
         "study"
     params:
-        digest=digest("upgrades", "critical_state permitted_risk budget"),
+        digest=digest(
+            "upgrades",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed objective budget",
+        ),
+    run:
+        pipeline.run(rule, wildcards)
+
+
+rule support:
+    """How many crew members and spares pay, and how often to do each task."""
+    input:
+        given(
+            "support",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv",
+        ),
+        made(
+            "support",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv",
+        ),
+    output:
+        "results/{study}/tables/support_plans.csv",
+        "results/{study}/tables/support_levers.csv",
+        "results/{study}/.state/support.done",
+    log:
+        "results/{study}/logs/support.log",
+    group:
+        "study"
+    params:
+        digest=digest(
+            "support",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed min_risk_time min_availability min_production_availability",
+        ),
     run:
         pipeline.run(rule, wildcards)
 
@@ -59,9 +118,14 @@ rule overhaul:
     input:
         given(
             "overhaul",
-            "components.csv structure.csv operation_states.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv scenarios.csv",
         ),
-        made("overhaul", "fits.csv operation.csv"),
+        made(
+            "overhaul",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv",
+        ),
     output:
         "results/{study}/tables/overhaul.csv",
         "results/{study}/tables/overhaul_curves.csv",
@@ -71,7 +135,12 @@ rule overhaul:
     group:
         "study"
     params:
-        digest=digest("overhaul", "critical_state planned_cost failure_cost"),
+        digest=digest(
+            "overhaul",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed planned_cost failure_cost",
+        ),
     run:
         pipeline.run(rule, wildcards)
 
@@ -79,8 +148,16 @@ rule overhaul:
 rule best_operation:
     """How to operate."""
     input:
-        given("best_operation", "components.csv structure.csv operation_states.csv"),
-        made("best_operation", "fits.csv operation.csv"),
+        given(
+            "best_operation",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv",
+        ),
+        made(
+            "best_operation",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv",
+        ),
     output:
         "results/{study}/tables/best_operation.csv",
         "results/{study}/tables/best_operation_gain.csv",
@@ -90,27 +167,70 @@ rule best_operation:
     group:
         "study"
     params:
-        digest=digest("best_operation", "critical_state permitted_risk"),
+        digest=digest(
+            "best_operation",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed objective",
+        ),
+    run:
+        pipeline.run(rule, wildcards)
+
+
+rule advice:
+    """What to do: each recommendation tried again, and all of them together."""
+    input:
+        given(
+            "advice",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv upgrades.csv",
+        ),
+        made(
+            "advice",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv upgrade_plans.csv support_levers.csv overhaul.csv",
+            "best_operation.csv best_operation_gain.csv fleet_options.csv job_options.csv",
+        ),
+    output:
+        "results/{study}/tables/actions.csv",
+        "results/{study}/tables/together.csv",
+        "results/{study}/.state/advice.done",
+    log:
+        "results/{study}/logs/advice.log",
+    group:
+        "study"
+    params:
+        digest=digest(
+            "advice",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed min_risk_time min_availability min_production_availability",
+            "objective planned_cost failure_cost",
+        ),
     run:
         pipeline.run(rule, wildcards)
 
 
 rule uncertainty:
-    """How sure the figures are."""
+    """How sure the figures, the verdicts and the advice are."""
     input:
         given(
             "uncertainty",
-            "components.csv structure.csv operation_states.csv transitions.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv scenarios.csv upgrades.csv",
         ),
         made(
             "uncertainty",
-            "fits.csv fit_likelihood.csv operation.csv log_estimates.csv",
-            "estimated_transitions.csv observed_sojourns.csv",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv fit_likelihood.csv log_estimates.csv headline.csv",
+            "actions.csv upgrade_plans.csv support_levers.csv best_operation.csv",
+            "best_operation_gain.csv",
         ),
     output:
         "results/{study}/tables/uncertainty.csv",
         "results/{study}/tables/uncertainty_curves.csv",
         "results/{study}/tables/uncertainty_ranking.csv",
+        "results/{study}/tables/chances.csv",
         "results/{study}/.state/uncertainty.done",
     log:
         "results/{study}/logs/uncertainty.log",
@@ -119,8 +239,10 @@ rule uncertainty:
     params:
         digest=digest(
             "uncertainty",
-            "critical_state permitted_risk repair_mean repair_sd repair_distribution",
-            "repair_error_factor samples seed",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed min_risk_time min_availability min_production_availability",
+            "objective repair_error_factor samples",
         ),
     run:
         pipeline.run(rule, wildcards)

@@ -26,7 +26,7 @@ rule conditional:
     input:
         given(
             "conditional",
-            "components.csv structure.csv operation_states.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv scenarios.csv",
         ),
         made("conditional", "fits.csv"),
     output:
@@ -48,7 +48,7 @@ rule unconditional:
     input:
         given(
             "unconditional",
-            "components.csv structure.csv operation_states.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv scenarios.csv",
         ),
         made(
             "unconditional",
@@ -71,7 +71,10 @@ rule unconditional:
 rule improvement:
     """What each scenario gains, and the factor on all hazards that would match it."""
     input:
-        given("improvement", "components.csv structure.csv operation_states.csv"),
+        given(
+            "improvement",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+        ),
         made("improvement", "fits.csv operation.csv unconditional.csv"),
     output:
         "results/{study}/tables/improvement.csv",
@@ -91,7 +94,7 @@ rule availability:
     input:
         given(
             "availability",
-            "components.csv structure.csv operation_states.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv scenarios.csv",
         ),
         made("availability", "fits.csv operation.csv"),
     output:

@@ -1,17 +1,58 @@
-# The plant as it is run.
+# The plant as it is run: with switching, repairs, crews, spares and planned work.
+
+
+rule plant:
+    """Its figures, and who causes its downtime, loss and cost."""
+    input:
+        given(
+            "plant",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv scenarios.csv",
+        ),
+        made(
+            "plant",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv",
+        ),
+    output:
+        "results/{study}/tables/plant_figures.csv",
+        "results/{study}/tables/first_stop_curves.csv",
+        "results/{study}/tables/plant_curves.csv",
+        "results/{study}/tables/years.csv",
+        "results/{study}/tables/items.csv",
+        "results/{study}/tables/downtime.csv",
+        "results/{study}/tables/crew_use.csv",
+        "results/{study}/tables/stock_use.csv",
+        "results/{study}/tables/capacity.csv",
+        "results/{study}/tables/costs.csv",
+        "results/{study}/.state/plant.done",
+    log:
+        "results/{study}/logs/plant.log",
+    group:
+        "study"
+    params:
+        digest=digest(
+            "plant",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed",
+        ),
+    run:
+        pipeline.run(rule, wildcards)
 
 
 rule switching:
-    """The life without repair, as the operation process really switches."""
+    """The life without repair as the process really switches, beside the mixture's."""
     input:
         given(
             "switching",
-            "components.csv structure.csv operation_states.csv transitions.csv scenarios.csv",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv scenarios.csv",
         ),
         made(
             "switching",
-            "fits.csv operation.csv log_initial.csv estimated_transitions.csv",
-            "observed_sojourns.csv",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv plant_figures.csv first_stop_curves.csv",
         ),
     output:
         "results/{study}/tables/switching.csv",
@@ -23,16 +64,29 @@ rule switching:
     group:
         "study"
     params:
-        digest=digest("switching", "critical_state permitted_risk seed"),
+        digest=digest(
+            "switching",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed",
+        ),
     run:
         pipeline.run(rule, wildcards)
 
 
 rule headline:
-    """The figures of page one."""
+    """The figures of page one, by the study's method."""
     input:
-        given("headline", "components.csv structure.csv operation_states.csv"),
-        made("headline", "fits.csv operation.csv unconditional.csv availability.csv"),
+        given(
+            "headline",
+            "components.csv structure.csv operation_states.csv common_causes.csv",
+            "transitions.csv tasks.csv crews.csv spares.csv scenarios.csv",
+        ),
+        made(
+            "headline",
+            "fits.csv repair_fits.csv operation.csv log_initial.csv estimated_transitions.csv",
+            "observed_sojourns.csv plant_figures.csv",
+        ),
     output:
         "results/{study}/tables/headline.csv",
         "results/{study}/.state/headline.done",
@@ -41,6 +95,11 @@ rule headline:
     group:
         "study"
     params:
-        digest=digest("headline", "critical_state"),
+        digest=digest(
+            "headline",
+            "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
+            "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
+            "precision seed",
+        ),
     run:
         pipeline.run(rule, wildcards)

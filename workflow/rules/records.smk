@@ -31,7 +31,6 @@ rule work_orders:
         "results/{study}/tables/recorded.csv",
         "results/{study}/tables/cumulative_failures.csv",
         "results/{study}/tables/repair_fits.csv",
-        "results/{study}/tables/repair_likelihood.csv",
         "results/{study}/tables/work_order_rules.csv",
         "results/{study}/.state/work_orders.done",
     log:

@@ -16,7 +16,7 @@ rule fleets:
     group:
         "study"
     params:
-        digest=digest("fleets", "mission_time"),
+        digest=digest("fleets", "mission_time min_availability"),
     run:
         pipeline.run(rule, wildcards)
 

@@ -251,7 +251,7 @@ class TableReader:
                 origin.leave_out_row(number, "struck out", warn=True)
             elif not self._read_cells(row, cells, fields):
                 origin.leave_out_row(number, "left out by imports.csv")
-            elif row.values.keys() - {"description", "source"} or not row.sound:
+            elif row.values.keys() - {"label", "description", "source"} or not row.sound:
                 self._warn_of_split(row, cells, suspects)
                 for name in needed if row.sound else ():
                     if name not in row.values:

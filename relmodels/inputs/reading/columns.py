@@ -69,6 +69,7 @@ class Column:
 
 
 FREE_TEXT = (
+    Column("label", "text", "What the report calls the thing that the row names"),
     Column("description", "text", "Free text, shown in the report"),
     Column("source", "text", "Where the figures come from, shown in the report"),
 )

@@ -1,7 +1,8 @@
 """The law columns of a row, and the repair settings, as laws."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from relmodels.errors import ModelError
 from relmodels.inputs.reading.problems import keyword, listed
@@ -125,36 +126,47 @@ def rescaled(rows: Sequence[Row], column: str, whose: str) -> list[float]:
     return [value / (total or 1) for value in values]
 
 
-def read_repair(tables: Tables) -> Law | None:
-    names = ("repair_mean", "repair_sd", "repair_distribution")
-    rows = {name: tables.setting_row(name) for name in names if tables.is_set(name)}
-    mean, sd, named = (tables.setting(f"repair_{key}") for key in ("mean", "sd", "distribution"))
+def repair_law(
+    cells: Mapping[str, tuple[Row, str, Any]], whose: str = "the repair time"
+) -> Law | None:
+    """From the row, column and value of `repair_mean`, `repair_sd` and `repair_distribution`."""
+    mean, sd, named = (
+        cells.get(f"repair_{key}", [None])[-1] for key in ("mean", "sd", "distribution")
+    )
+
+    def refuse(name: str, cause: str, remedy: str) -> None:
+        cells[name][0].error(cells[name][1], cause, remedy)
+
     if mean is None:
-        for name in ("repair_sd", "repair_distribution"):
-            if name in rows and "repair_mean" not in rows:
-                rows[name].error("value", f"{name} is set without repair_mean", "Set repair_mean.")
+        for name in () if "repair_mean" in cells else cells:
+            refuse(name, f"{name} is set without repair_mean", "Set repair_mean.")
         return None
     family = named or ("exponential" if sd is None else "gamma")
     implied = {"fixed": 0.0, "exponential": mean}.get(family) if mean else 0.0
     if implied is not None and sd is not None and not math.isclose(sd, implied, rel_tol=1e-3):
         cause = f"a {family} repair time with mean {mean:g} has the sd {implied:g}"
-        rows["repair_sd"].error("value", cause, "Remove repair_sd, or name another law.")
+        refuse("repair_sd", cause, "Remove repair_sd, or name another law.")
     elif implied is None and sd is None:
-        rows["repair_distribution"].error(
-            "value", f"the {family} law needs an sd", "Set repair_sd."
-        )
+        refuse("repair_distribution", f"the {family} law needs an sd", "Set repair_sd.")
     elif implied == 0 or sd == 0:
         return Fixed(mean=mean)
     elif family == "exponential":
         if not named:
-            cause = "the repair time has no sd and no law, so the exponential was assumed"
-            rows["repair_mean"].report("assumption", "value", cause)
+            cause = f"{whose} has no sd and no law, so the exponential was assumed"
+            cells["repair_mean"][0].table.report("assumption", cause)
         return Exponential(rate=1 / mean)
     elif not 0.002 <= sd / mean <= 100:
         remedy = "Keep it between 0.002 and 100 times the mean; 0 gives a fixed time."
-        rows["repair_sd"].error("value", "the sd is out of proportion to the mean", remedy)
+        refuse("repair_sd", "the sd is out of proportion to the mean", remedy)
     elif family == "weibull":
-        return weibull_with_moments(mean, sd)
+        return weibull_with_moments(mean, sd or 0.0)
     else:
         return _BY_MEAN_AND_SD[family](mean=mean, sd=sd)
     return None
+
+
+def read_renovation(tables: Tables) -> Law | None:
+    names = filter(tables.is_set, ("repair_mean", "repair_sd", "repair_distribution"))
+    return repair_law(
+        {name: (tables.setting_row(name), "value", tables.setting(name)) for name in names}
+    )

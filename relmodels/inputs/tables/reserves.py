@@ -134,7 +134,12 @@ def read_fleets(tables: Tables) -> list[FleetCase]:
                 Fleet(working, failure, repair, row["dormancy"]),
                 tuple(row[column] for column in PLAN_COLUMNS),
                 limits,
-                row["required_availability"],
+                max(
+                    filter(
+                        None, [row["required_availability"], tables.setting("min_availability")]
+                    ),
+                    default=None,
+                ),
                 tables.setting("mission_time") if mission is None else mission,
                 work,
                 prices[row["fleet"]],

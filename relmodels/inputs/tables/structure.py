@@ -3,17 +3,19 @@
 import sys
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from relmodels.inputs.reading.cells import is_placeholder
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.study_tables import Names, Tables
+from relmodels.models.structure import arrangements
 from relmodels.models.structure.decision_diagram import distances
 from relmodels.models.structure.nodes import Block, Component, Node, Part, Shared
 
 MAX_NESTING = 200
 MAX_ITEMS = 1e30
-_NEEDS_K = ("k_out_of_n", "load_sharing", "consecutive")
+MAX_SHARED_COUNT = 500
 _ORDERED = ("standby", "consecutive", "network")
 _ONLY_FOR = {
     "dormancy": "standby",
@@ -51,9 +53,9 @@ def _check_block(rows: Sequence[Row]) -> None:
         if kind not in _ORDERED and seen.setdefault((row["part"],), row.number) != row.number:
             cause = f"this is a duplicate of row {seen[row['part'],]}"
             row.error("part", cause, "Remove it; for several copies use count.")
-    if k is None and kind in _NEEDS_K:
+    if k is None and arrangements.takes_k(kind) and kind != "standby":
         first.error("k", f"a {kind} block needs k", f"Write a number from 1 to {size}.")
-    elif k is not None and kind not in (*_NEEDS_K, "standby"):
+    elif k is not None and not arrangements.takes_k(kind):
         first.error("k", f"a {kind} block takes no k", "Empty the cell, or use k_out_of_n.")
     elif k is not None and k > size:
         first.error("k", f"k is above the {size} parts of '{name}'", f"Write 1 to {size}.")
@@ -98,17 +100,22 @@ def _shared_names(rows: Sequence[Row]) -> set[str]:
         if row.sound and row["part"] in shared:
             if row["shared"] is False:
                 row.error("shared", "another row makes this part shared", "Use two names.")
-            elif row["count"] > 1:
-                row.error("count", "a shared part is one item", "Put its copies in a shared block.")
+            elif row["count"] > MAX_SHARED_COUNT:
+                cause = f"a shared part may have at most {MAX_SHARED_COUNT} copies"
+                row.error("count", cause, "Put its copies in a shared block.")
     return shared
 
 
-def _part(row: Row, first: Row, node: Node) -> Part:
+def _parts(row: Row, first: Row, node: Node, copies: list[Shared]) -> list[Part]:
+    """A shared part with a count is so many items: the first of its `copies`, which it adds to."""
     dormancy, switch = (
         next(value for value in (row[column], first[column], default) if value is not None)
         for column, default in (("dormancy", 0.0), ("switch_probability", 1.0))
     )
-    return Part(node, row["count"], dormancy, switch, _link(row))
+    if not isinstance(node, Shared):
+        return [Part(node, row["count"], dormancy, switch, _link(row))]
+    copies += [replace(node, index=n) if n else node for n in range(len(copies), row["count"])]
+    return [Part(own, 1, dormancy, switch, _link(row)) for own in copies[: row["count"]]]
 
 
 def read_structure(tables: Tables) -> dict[str, Node] | None:
@@ -140,6 +147,7 @@ def read_structure(tables: Tables) -> dict[str, Node] | None:
     nodes: dict[str, Node] = {name: Component(name) for name in components}
     nodes |= {name: Shared(name, nodes[name]) for name in components if name in shared}
     depth, items = dict.fromkeys(components, 0), dict.fromkeys(components, 1)
+    copies: dict[str, list[Shared]] = defaultdict(list)
     for name in order:
         rows, first = blocks[name], blocks[name][0]
         depth[name] = 1 + max(depth[part] for part in parts[name])
@@ -150,8 +158,10 @@ def read_structure(tables: Tables) -> dict[str, Node] | None:
         if items[name] > MAX_ITEMS:
             first.error("block", f"the block holds over {MAX_ITEMS:g} items", "Check the counts.")
             return None
-        members = tuple(_part(row, first, nodes[row["part"]]) for row in rows)
-        block = Block(name, first["arrangement"], members, first["k"] or 1)
+        members = tuple(
+            p for r in rows for p in _parts(r, first, nodes[r["part"]], copies[r["part"]])
+        )
+        block = Block(name, arrangements.named(first["arrangement"], first["k"] or 1), members)
         nodes[name] = Shared(name, block) if name in shared else block
     # Each level takes a few Python frames, and so does each variable of a decision diagram.
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 2000 + 20 * max(depth.values(), default=0)))

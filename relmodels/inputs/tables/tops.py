@@ -1,5 +1,6 @@
 """Which block is the system in each operation state, and whether all it needs is there."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 from relmodels.errors import ModelError
@@ -10,7 +11,7 @@ from relmodels.inputs.tables.components import Components
 from relmodels.inputs.tables.operation import ONLY_STATE
 from relmodels.inputs.tables.structure import item_names
 from relmodels.models.structure.builder import check_structure
-from relmodels.models.structure.nodes import Node, component_names, walk
+from relmodels.models.structure.nodes import Block, Node, Shared, component_names, walk
 
 
 def _only_top(tables: Tables, nodes: Mapping[str, Node]) -> Node | None:
@@ -28,6 +29,32 @@ def _only_top(tables: Tables, nodes: Mapping[str, Node]) -> Node | None:
         )
         structure.report("error", cause, "Join them in one, or name it in operation_states.csv.")
     return None
+
+
+def _warn_of_twins(tables: Tables, tops: Mapping[str, Node]) -> None:
+    """Blocks of the same parts that never serve together are likely one set of machines."""
+    users: dict[Node, set[Node]] = defaultdict(set)
+    for top in dict.fromkeys(tops.values()):
+        for node in walk(top):
+            users[node].add(top)
+    alike: dict[object, list[Block]] = defaultdict(list)
+    for node in users:
+        if isinstance(node, Block) and not any(
+            isinstance(part.node, Shared) for part in node.parts
+        ):
+            alike[frozenset((part.node.name, part.copies) for part in node.parts)].append(node)
+    for one, *others in alike.values():
+        for other in others[:1]:
+            below = [block for block in (one, other) if block not in users[block]]
+            if below and users[one].isdisjoint(users[other]):
+                row = next(row for row in tables["structure"] if row["block"] == other.name)
+                cause = (
+                    f"'{one.name}' and '{other.name}' hold the same parts in different operation "
+                    "states, and are taken as separate machines, each resting while the other works"
+                )
+                row.report(
+                    "warning", "block", cause, "If they are the same, mark the parts shared."
+                )
 
 
 def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Node] | None:
@@ -53,6 +80,7 @@ def read_tops(tables: Tables, nodes: Mapping[str, Node] | None) -> dict[str, Nod
             ):
                 cause = f"the {column} '{row[column]}' is not part of the system"
                 row.report("warning", column, cause, "Use it in a block, or remove it.")
+    _warn_of_twins(tables, tops)
     try:
         check_structure(tops.values())
     except ModelError as error:

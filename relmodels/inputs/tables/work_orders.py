@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from relmodels.inputs.reading.cells import is_placeholder
 from relmodels.inputs.reading.headers import is_misspelt
 from relmodels.inputs.reading.problems import listed
-from relmodels.inputs.reading.rows import Row, Table
+from relmodels.inputs.reading.rows import Table
 from relmodels.inputs.study_tables import Names, Tables
 from relmodels.inputs.tables.timestamps import MomentReader
+from relmodels.inputs.tables.upkeep import kind_rows
 from relmodels.models.estimation.service_records import Order, ServiceRecord, Watch
 
 
@@ -100,20 +101,11 @@ def _watch(table: Table, asset: _Asset, span: Watch) -> Watch:
     return Watch(start, end, span.new or bool(asset.installed))
 
 
-def _populations(tables: Tables) -> dict[str, Row]:
-    rows: dict[str, Row] = {}
-    for row in tables["components"]:
-        if row["population"] is not None:
-            first = rows.setdefault(row["component"], row)
-            if first["population"] != row["population"]:
-                cause = f"this differs from {first.place_from(row)}"
-                row.error("population", cause, "State it once, or repeat it unchanged.")
-    return rows
-
-
 def read_work_orders(tables: Tables) -> dict[str, ServiceRecord]:
     """Empty if the table has mistakes."""
-    populations = _populations(tables)
+    populations = {
+        name: rows["population"] for name, rows in kind_rows(tables).items() if "population" in rows
+    }
     if "work_orders" not in tables:
         for row in list(populations.values())[:1]:
             row.report("warning", "population", "population is not used without work orders")

@@ -1,11 +1,11 @@
-"""Weak points: how much each kind of component and each subsystem matters at the risk time.
+"""Importance without repair: how much each kind of component and each subsystem matters.
 
 All copies of an item are taken together. Birnbaum's measure is the derivative of the system's
 reliability by the item's; criticality is that times the item's risk, over the system's risk.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,8 +16,17 @@ from relmodels.models.lifetimes.composite import Composite, Mixture, vote_gate
 from relmodels.models.lifetimes.laws import Exponential, Law
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, chebyshev, invert
+from relmodels.models.structure.arrangements import Arrangement, Parallel, Series, Standby
 from relmodels.models.structure.builder import Builder
-from relmodels.models.structure.nodes import Block, Component, Node, Part, children, rewritten, walk
+from relmodels.models.structure.nodes import (
+    Block,
+    Component,
+    Node,
+    Part,
+    all_rewritten,
+    children,
+    walk,
+)
 from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.shared_parts import sharing_in
 from relmodels.models.structure.system import System
@@ -39,12 +48,12 @@ class _Unpooled(Builder):
     """Gives every named item a lifetime of its own, so that it can be told apart."""
 
     def component(self, component: Component) -> Lifetime:
-        return Composite(gates.Series([component.hazard_factor]), [self.law(component.name)])
+        return Composite(gates.Series([component.hazard_factor]), [self.law(component.law)])
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
         return Composite(vote_gate(needed, [n for _, n in parts]), [part for part, _ in parts])
 
-    def standby(self, block: Block) -> Lifetime:
+    def waiting(self, block: Block) -> Lifetime:
         return Composite(gates.Series([1.0]), [Builder(self.law).system(block)])
 
 
@@ -133,7 +142,7 @@ class _Rebuilt:
     def __init__(self, system: System, weights: Mapping[str, float], level: int, time: float):
         self.system, self.weights, self.level, self.time = system, weights, level, time
 
-    def _replaced(self, name: str, arrangement: str | None, law: Law) -> System:
+    def _replaced(self, name: str, arrangement: Arrangement | None, law: Law) -> System:
         stand_in = Component(_STAND_IN)
 
         def rule(node: Node) -> Node:
@@ -141,35 +150,39 @@ class _Rebuilt:
                 return node
             return Block("", arrangement, (Part(node), Part(stand_in))) if arrangement else stand_in
 
-        tops = {state: rewritten(top, rule) for state, top in self.system.tops.items()}
+        tops = dict(
+            zip(self.system.tops, all_rewritten(list(self.system.tops.values()), rule), strict=True)
+        )
         return System(tops, {**self.system.laws, (_STAND_IN, self.level, ""): law})
 
     def tied_measures(self, name: str) -> tuple[float, float]:
         """Probes that never and always fail are critical when the block is up and down."""
         found = []
-        for arrangement, rate in (("series", 1e-100), ("parallel", _DEAD)):
+        for arrangement, rate in ((Series(), 1e-100), (Parallel(), _DEAD)):
             probed = self._replaced(name, arrangement, Exponential(rate=rate / self.time))
             graph = _Graph(probed, self.weights, self.level)
             found.append(graph.measures(self.time)[_STAND_IN][0])
         return found[0] + found[1], found[1]
 
     def waiting_measures(self, name: str) -> tuple[float, float]:
-        """The change of the system's risk per change of the item's, as its hazard is varied."""
-        varied = [self.system.changed([Change("rate_factor", (name,), f)]) for f in (0.999, 1.001)]
-        birnbaum = decisive = 0.0
+        """By the item's hazard, since a unit that is sure to have failed still matters by when.
+
+        The second is dF_system / d(log of the hazard), which for a seldom failing item is the
+        chance that it has failed and is critical.
+        """
+        step = 0.05 if self.system.simulated_blocks([self.level]) else 0.001
+        varied = (
+            self.system.changed([Change("rate_factor", (name,), f)]) for f in np.exp([-step, step])
+        )
+        risks = [
+            system.unconditional(self.weights, self.level).risk(self.time) for system in varied
+        ]
+        decisive, own = np.sqrt(risks[0] * risks[1]) * np.log(risks[1] / risks[0]) / (2 * step), 0.0
         for state, weight in self.weights.items():
-            risks = []
-            for system in varied:
-                own = [node for node in walk(system.tops[state]) if node.name == name][:1]
-                if own:
-                    alone = replace(system, tops={state: own[0]})
-                    lives = [each.conditional(state, self.level) for each in (system, alone)]
-                    risks.append([life.risk(self.time) for life in lives])
-            if risks and risks[1][1] > risks[0][1]:
-                ratio = (risks[1][0] - risks[0][0]) / (risks[1][1] - risks[0][1])
-                birnbaum += weight * ratio
-                decisive += weight * ratio * (risks[1][1] + risks[0][1]) / 2
-        return birnbaum, decisive
+            for node in [node for node in walk(self.system.tops[state]) if node.name == name][:1]:
+                alone = replace(self.system, tops={state: node})
+                own += weight * alone.conditional(state, self.level).risk(self.time)
+        return decisive / own if own else 0.0, decisive
 
     def perfect_time(self, name: str, permitted_risk: float) -> float:
         """A convolution needs a proper law, so the item is given a vast but finite life."""
@@ -178,16 +191,33 @@ class _Rebuilt:
         return time if time < 1e9 * permitted_risk * self.time else np.inf
 
 
-def importance(
-    system: System, weights: Mapping[str, float], level: int, permitted_risk: float
-) -> list[Importance]:
-    weights = {state: weight for state, weight in weights.items() if weight > 0}
-    tops = list(dict.fromkeys(system.tops[state] for state in weights))
+def items_of(tops: Sequence[Node]) -> dict[str, Node]:
+    """Every component, and every block that is a part of another."""
     nodes = [node for node in walk(*tops) if isinstance(node, Component | Block)]
     inner = {child.name for node in nodes for child in children(node)}
-    items = {n.name: n for n in nodes if n.name in inner or isinstance(n, Component)}
-    standby = [node for node in nodes if isinstance(node, Block) and node.arrangement == "standby"]
-    waiting = {node.name for node in walk(*(c for block in standby for c in children(block)))}
+    return {n.name: n for n in nodes if n.name in inner or isinstance(n, Component)}
+
+
+def importance(
+    system: System,
+    weights: Mapping[str, float],
+    level: int,
+    permitted_risk: float,
+    items: Mapping[str, Node] | None = None,
+) -> list[Importance]:
+    """Birnbaum's measure dR/dR_item, the criticality, and the risk time with a perfect item."""
+    weights = {state: weight for state, weight in weights.items() if weight > 0}
+    items = items or items_of([system.tops[state] for state in weights])
+    system = replace(system, tops=system.static_tops, causes=())
+    tops = list(dict.fromkeys(system.tops[state] for state in weights))
+    opaque = [
+        node
+        for top in tops
+        for node in walk(top)
+        if isinstance(node, Block)
+        and (isinstance(node.arrangement, Standby) or sharing_in(top).ties_waiting(node))
+    ]
+    waiting = {node.name for node in walk(*(c for block in opaque for c in children(block)))}
     tied = {
         node.name
         for top in tops

@@ -1,18 +1,37 @@
 """The age of planned renewal with the least long-run cost."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from relmodels.errors import ConvergenceError
+from relmodels.models.decisions.goals import CONFIRMING_EVENTS, WORTHWHILE
+from relmodels.models.figures import Figures, Model
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
+from relmodels.models.plant.description import Variation
+from relmodels.models.plant.outcome import Method
+from relmodels.models.plant.time_scales import settling_time
 
 
 class Overhaul(NamedTuple):
     age: float | None
     cost_rate: float
     run_to_failure_cost_rate: float
+
+
+class OverhaulPlan(NamedTuple):
+    """With the cost curve, and the cost of an overhaul that keeps within the permitted risk."""
+
+    best: Overhaul
+    advised: bool
+    method: Method
+    ages: Array
+    cost_rates: Array
+    risk_time: float
+    at_risk_time: float
 
 
 class OverhaulCost:
@@ -46,3 +65,62 @@ class OverhaulCost:
         age = float(low + high) / 2
         cost = float(self._per_cycle(np.array(age))) / self.life.uptime(0, age)
         return Overhaul(age, cost, unplanned)
+
+
+def _with_repair(
+    figures: Figures, planned: float, failure: float
+) -> tuple[Overhaul, Array, Array] | None:
+    """A repair renews one item, so the cost is (planned + failure * stops by the age a) / a."""
+    steady, longest = figures.outcome("long_run"), settling_time(figures.plant)
+    for _ in range(2):
+        plant = replace(figures.plant, horizon=longest)
+        outcome = type(figures)(
+            plant, figures.risk, figures.effort._replace(detailed=True)
+        ).outcome("horizon")
+        if outcome is None or steady is None:
+            return None
+        ages, rates = outcome.curve("unplanned")
+        costs = (planned + failure * np.cumsum(rates) * ages[0]) / ages
+        best = int(np.argmin(costs))
+        longest = min(longest, 2 * ages[best])
+    assert steady is not None
+    unplanned = failure * float(steady.rate("unplanned").mean())
+    pays = costs[best] < unplanned
+    return (
+        Overhaul(ages[best] if pays else None, min(costs[best], unplanned), unplanned),
+        ages,
+        costs,
+    )
+
+
+def plan_overhaul(
+    model: Model, variation: Variation, planned: float, failure: float
+) -> OverhaulPlan | None:
+    """None if the plant's life could not be found."""
+    figures = model.figures(variation, model.effort._replace(events=2 * CONFIRMING_EVENTS))
+    life, mean, time = figures.first_stop[:3]
+    if life is None or mean is None:
+        return None
+    risk_time = time.value if time else np.nan
+    if model.method == "process" and model.plant.is_maintained:
+        if not (found := _with_repair(figures, planned, failure)):
+            return None
+        best, ages, costs = found
+        kept = float(np.interp(risk_time, ages, costs, left=np.nan))
+    else:
+        try:
+            cost = OverhaulCost(life, planned, failure)
+        except ConvergenceError:
+            return None
+        best, last = cost.best(), life.risk_time(0.99)
+        ages = np.geomspace((best.age or last / 10) / 5, max(last, 1.5 * (best.age or 0)), 150)
+        costs, kept = cost(ages), float(cost(np.array([risk_time]))[0])
+    noise = 2 * (mean.bounds[1] / mean.value - 1)
+    advised = (
+        1 - best.cost_rate / best.run_to_failure_cost_rate >= max(WORTHWHILE, noise)
+        if best.age
+        else False
+    )
+    if noise and not advised:
+        best = best._replace(age=None, cost_rate=best.run_to_failure_cost_rate)
+    return OverhaulPlan(best, advised, mean.method, ages, costs, risk_time, kept)

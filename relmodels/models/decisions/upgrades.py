@@ -1,4 +1,4 @@
-"""Which upgrades to buy: the plans that no other beats on both cost and risk time."""
+"""Plans of upgrades that no other beats on both cost and risk time, all tried by formula."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from relmodels.models.lifetimes.composite import Composite, Mixture
 from relmodels.models.lifetimes.gates import Gate, Parts
 from relmodels.models.lifetimes.lifetime import TOLERANCE, Lifetime
 from relmodels.models.numerics import Array
-from relmodels.models.structure.builder import Builder, CheckingBuilder
+from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import Block, Choice, decided, walk
 from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.system import System
@@ -20,6 +20,7 @@ from relmodels.models.structure.system import System
 MAX_PROVEN_PLANS = 2**20
 MAX_BLOCK_VARIANTS = 1024
 _CORE_PLANS = 2**16
+_PLANS_AT_ONCE, _CELLS = 16384, 10_000_000  # Bounds on the arrays in memory.
 _BETTER = 1 + 1e-9  # A gain within the numerical error is none.
 
 
@@ -49,7 +50,8 @@ class _Select(Gate):
         return result
 
     def differentiate(self, parts: Parts) -> tuple[Array, list[Array]]:
-        raise NotImplementedError("plans are compared without their hazard")
+        picked = self.plans()[:, self.decision, None]
+        return self.combine(parts), [1.0 * (picked == index) for index in range(len(parts))]
 
 
 class _OpenBuilder(Builder):
@@ -70,12 +72,12 @@ class _OpenBuilder(Builder):
             )
         decision, size = next(iter(sizes.items()))
         variants = [decided(block, {decision: index}) for index in range(size)]
-        options = [type(self)(self.law, self.plans).system(variant) for variant in variants]
+        options = [_OpenBuilder(self.law, self.plans).system(variant) for variant in variants]
         return Composite(_Select(decision, self.plans), options)
 
-    def standby(self, block: Block) -> Lifetime:
+    def waiting(self, block: Block) -> Lifetime:
         choices = [node for node in walk(block) if isinstance(node, Choice)]
-        return self._each_variant(block, choices) if choices else super().standby(block)
+        return self._each_variant(block, choices) if choices else super().waiting(block)
 
     def tied(self, block: Block) -> Lifetime:
         choices = [node for node in walk(block) if isinstance(node, Choice)]
@@ -83,50 +85,42 @@ class _OpenBuilder(Builder):
         return self._each_variant(block, choices) if choices else super().tied(block)
 
 
-class _CheckingBuilder(_OpenBuilder, CheckingBuilder):
-    pass
-
-
-def _by_target(upgrades: Sequence[Upgrade]) -> list[list[Upgrade]]:
+def by_target(upgrades: Sequence[Upgrade]) -> list[list[Upgrade]]:
+    """Options with the same target exclude each other."""
     groups: dict[tuple[str, ...], list[Upgrade]] = {}
     for upgrade in upgrades:
         groups.setdefault(upgrade.change.target, []).append(upgrade)
     return list(groups.values())
 
 
-def _offered(system: System, upgrades: Sequence[Upgrade]) -> System:
+def with_choices(system: System, upgrades: Sequence[Upgrade]) -> System:
     """The system with a choice left open at each target."""
     options = {
         upgrade.name: (decision, index, len(group) + 1)
-        for decision, group in enumerate(_by_target(upgrades))
+        for decision, group in enumerate(by_target(upgrades))
         for index, upgrade in enumerate(group, 1)
     }
     return system.changed([replace(u.change, option=options[u.name]) for u in upgrades])
 
 
-def check_variants(system: System, level: int, upgrades: Sequence[Upgrade]) -> None:
-    """Raises the ModelError that a `Search` would."""
-    offered = _offered(system, upgrades)
-    for state, top in offered.tops.items():
-        offered.builder(state, level, lambda law: _CheckingBuilder(law, np.zeros)).system(top)  # type: ignore[arg-type]
-
-
 class Search:
-    """A plan is a row of decisions, one for each target: 0 for nothing, else the option bought."""
+    """A plan is a row of decisions, one for each target: 0 for nothing, else the option bought.
+
+    `offered` is the system `with_choices`.
+    """
 
     def __init__(
         self,
-        system: System,
+        offered: System,
         weights: Mapping[str, float],
         level: int,
         permitted_risk: float,
         upgrades: Sequence[Upgrade],
     ) -> None:
-        self.upgrades, self.groups = upgrades, _by_target(upgrades)
+        self.upgrades, self.groups = upgrades, by_target(upgrades)
         self.sizes = [len(group) + 1 for group in self.groups]
         self.prices = [np.array([0.0, *(option.cost for option in group)]) for group in self.groups]
         self.level = -np.log1p(-np.array([permitted_risk]))
-        offered = _offered(system, upgrades)
         self.current = np.zeros((1, len(self.sizes)), int)
         used = {state: weight for state, weight in weights.items() if weight > 0}
         builders = (
@@ -146,7 +140,7 @@ class Search:
         return np.asarray(np.round(total, 12 - math.ceil(math.log10(dearest))))
 
     def _over(self, plans: Array, points: int, figure: Callable[[], Array]) -> Array:
-        size = max(1, min(16384, 10_000_000 // (points * self.life._width)))
+        size = max(1, min(_PLANS_AT_ONCE, _CELLS // (points * self.life._width)))
         results = []
         for start in range(0, len(plans), size):
             self.current = plans[start : start + size]
@@ -200,8 +194,8 @@ class Search:
         costs = self.costs(plans)
         order = np.lexsort((np.count_nonzero(plans, axis=1), costs))
         kept = [(int(order[0]), float(self.risk_times(plans[order[:1]])[0]))]
-        for start in range(1, len(order), 16384):
-            rivals = order[start : start + 16384]
+        for start in range(1, len(order), _PLANS_AT_ONCE):
+            rivals = order[start : start + _PLANS_AT_ONCE]
             while (rivals := rivals[self._outlast(plans[rivals], kept[-1][1])]).size:
                 batch, rivals = rivals[:64], rivals[64:]
                 for index, time in zip(batch, self.risk_times(plans[batch]), strict=True):

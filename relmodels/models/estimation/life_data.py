@@ -70,6 +70,12 @@ class LifeData:
         return round(float(self.units[self.failed].sum()))
 
     @property
+    def constant(self) -> float | None:
+        """The length of all finished records, if they have just one."""
+        times = self.time[self.failed]
+        return float(times.mean()) if times.size and np.ptp(times) <= 1e-9 * times[0] else None
+
+    @property
     def inspected(self) -> Array:
         """Which failures are known only to lie between two ages."""
         return np.asarray(self.failed & (self.failed_after < self.time))

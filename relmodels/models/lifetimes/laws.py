@@ -74,6 +74,17 @@ class Law(Lifetime):
         """False if the parameters are columns of samples."""
         return isinstance(self._scale, float) and isinstance(self._form, float)
 
+    @property
+    @abstractmethod
+    def parameters(self) -> dict[str, Real]:
+        """The arguments that give this law."""
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{n}={f'{v:.12g}' if np.ndim(v) == 0 else repr(v)}" for n, v in self.parameters.items()
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
     @abstractmethod
     def _time_at(self, levels: Array) -> Array: ...
 
@@ -92,6 +103,10 @@ class Weibull(Law):
 
     def __init__(self, *, shape: Real, scale: Real) -> None:
         self._form, self._scale = _positive("shape", shape), _positive("scale", scale)
+
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"shape": self._form, "scale": self._scale}
 
     def _cumulative(self, times: Array) -> Array:
         return np.asarray((times / self._scale) ** self._form)
@@ -114,6 +129,10 @@ class Exponential(Weibull):
     def __init__(self, *, rate: Real) -> None:
         super().__init__(shape=1.0, scale=1 / _positive("rate", rate))
 
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"rate": 1 / self._scale}
+
 
 class Gamma(Law):
     """The gamma law with the given mean and standard deviation."""
@@ -121,6 +140,10 @@ class Gamma(Law):
     def __init__(self, *, mean: Real, sd: Real) -> None:
         self._form = (_positive("mean", mean) / _positive("sd", sd)) ** 2
         self._scale = mean / self._form
+
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"mean": self._scale * self._form, "sd": self._scale * np.sqrt(self._form)}
 
     @property
     def _typical(self) -> Real:
@@ -153,6 +176,11 @@ class Lognormal(Law):
         self._form = np.sqrt(np.log1p((_positive("sd", sd) / _positive("mean", mean)) ** 2))
         self._scale = mean * np.exp(-(self._form**2) / 2)
 
+    @property
+    def parameters(self) -> dict[str, Real]:
+        mean = self._scale * np.exp(self._form**2 / 2)
+        return {"mean": mean, "sd": mean * np.sqrt(np.expm1(self._form**2))}
+
     def _cumulative(self, times: Array) -> Array:
         return np.asarray(-special.log_ndtr(-np.log(times / self._scale) / self._form))
 
@@ -174,6 +202,10 @@ class Normal(Law):
     def __init__(self, *, mean: Real, sd: Real) -> None:
         self._scale = _positive("sd", sd)
         self._form = _positive("mean", mean) / sd
+
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"mean": self._form * self._scale, "sd": self._scale}
 
     @property
     def _typical(self) -> Real:
@@ -217,6 +249,10 @@ class Discrete(Law):
             self._levels = -np.log(np.append(np.cumsum(self.weights[::-1])[::-1], 0))
         self._levels[0] = 0.0
 
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"values": self.values, "weights": self.weights}
+
     def _cumulative(self, times: Array) -> Array:
         return np.asarray(self._levels[np.searchsorted(self.values, times, "right")])
 
@@ -241,6 +277,10 @@ class Fixed(Discrete):
     def __init__(self, *, mean: float) -> None:
         super().__init__(np.array([mean], float), np.ones(1))
 
+    @property
+    def parameters(self) -> dict[str, Real]:
+        return {"mean": self._scale}
+
 
 FAMILIES: dict[str, type[Law]] = {
     "exponential": Exponential,
@@ -258,12 +298,33 @@ def law_from(family: str, shape: Real, scale: Real) -> Law:
 
 
 def weibull_with_moments(mean: float, sd: float) -> Weibull:
+    """The shape is solved from sd / mean = sqrt(G(1 + 2 / shape) / G(1 + 1 / shape)^2 - 1)."""
+
     def excess(shape: float) -> float:
         unit = Weibull(shape=shape, scale=1.0)
         return float(np.log(sd / mean * unit.mean() / unit.sd()))
 
     shape = solve_log(excess, max(mean / sd, 0.3), "the Weibull shape")
     return Weibull(shape=shape, scale=mean / float(special.gamma(1 + 1 / shape)))
+
+
+def speed_ratio(
+    life: Lifetime, factor: float, other: Lifetime, other_factor: float
+) -> float | None:
+    """How many times as fast as `other` it ages, if that is all that parts them.
+
+    Each has its hazard multiplied by its factor.
+    """
+    if life is other and factor == other_factor:
+        return 1.0
+    if not (isinstance(life, Law) and isinstance(other, Law)):
+        return None
+    if not np.isclose(life._form, other._form, 1e-12, 0):
+        return None
+    if isinstance(life, Weibull) and isinstance(other, Weibull):
+        return float(other._scale / life._scale * (factor / other_factor) ** (1 / life._form))
+    same = type(life) is type(other) and factor == other_factor
+    return float(other._scale / life._scale) if same else None
 
 
 def is_exponential(lifetime: Lifetime) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from relmodels.errors import ConvergenceError, ModelError
 from relmodels.models.numerics import Array, Real, integrate, invert
 
-TOLERANCE = 1e-10
+TOLERANCE = 1e-10  # Of integrals, so that figures are good to 1e-9.
 # Cumulative hazards whose times mark out a distribution from end to end.
 MARK_LEVELS = np.concatenate(
     [
@@ -19,6 +19,7 @@ MARK_LEVELS = np.concatenate(
     ]
 )
 _STEPS = np.concatenate([[1.0], np.outer(2.0 ** np.arange(1, 42), [1, 1.5]).ravel()])
+_SEARCHED_AT_ONCE = 20_000  # Each search holds some fifty times in memory.
 _MEDIAN = np.array([np.log(2)])
 
 
@@ -85,6 +86,29 @@ class Lifetime(ABC):
         if not ((time > 0) & (time < np.inf)).all():
             raise ConvergenceError("the risk time lies outside the range of floating point")
         return _plain(time)
+
+    def quantile(self, probability: ArrayLike) -> Any:
+        """The time by which that share has failed: t with 1 - R(t) = `probability`."""
+        shares = np.asarray(probability, dtype=float)
+        if not ((shares >= 0) & (shares <= 1)).all():
+            raise ModelError(f"a probability must lie from 0 to 1, not {probability!r}")
+        inside = np.where((shares > 0) & (shares < 1), shares, 0.5).ravel()
+        times = self._time_at(-np.log1p(-inside))
+        times = times.reshape((*times.shape[:-1], *shares.shape))
+        return _plain(np.where(shares == 0, 0.0, np.where(shares == 1, np.inf, times)))
+
+    def density(self, time: ArrayLike) -> Any:
+        """f(t) = hazard(t) * R(t)."""
+        with np.errstate(all="ignore"):
+            return _plain(self._density(_times(time)))
+
+    def sample(self, size: int, seed: int | np.random.Generator | None = None) -> Array:
+        """`size` random lives. The same `seed` gives the same ones."""
+        shares = np.random.default_rng(seed).random(size)
+        pieces = np.array_split(shares, size // _SEARCHED_AT_ONCE + 1)
+        return (
+            np.concatenate([self.quantile(piece) for piece in pieces], axis=-1) if size else shares
+        )
 
     def uptime(self, start: float, end: float) -> float:
         """The integral of R from `start` to `end`, which may be infinite."""

@@ -13,6 +13,7 @@ _POINTS = 13
 _TOLERANCE = 1e-7
 _PRECISE_ABOVE = 1e-12  # Below this probability the table's tolerance is absolute.
 _FLOOR = 1e-70
+_TAIL_KNOTS = 6
 _TO_POWERS = np.array(
     [
         np.pad(np.polynomial.chebyshev.cheb2poly(row[: degree + 1]), (0, _POINTS - degree - 1))
@@ -127,6 +128,53 @@ class Tabulated(Lifetime):
         cumulative = self._cumulative(times)
         rate = self._density(times) * np.exp(cumulative)
         return np.where((cumulative < 80) & (times > 0), rate, np.nan)
+
+
+class Interpolated(Lifetime):
+    """Through points of log H against log t, with given or monotone slopes. Tails are powers."""
+
+    def __init__(self, log_times: Array, log_levels: Array, slopes: Array | None = None) -> None:
+        from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+
+        kept = np.isfinite(log_times) & (np.diff(log_times, prepend=-np.inf) > 0)
+        self._x, self._y = log_times[kept], log_levels[kept]
+        if slopes is None:
+            slopes = PchipInterpolator(self._x, self._y)(self._x, 1)
+            # A sample's last steps are noisy, so each tail's slope is taken over several.
+            span = min(_TAIL_KNOTS, self._x.size - 1)
+            slopes[[0, -1]] = (
+                np.diff(self._y[[0, span, -1 - span, -1]])[::2]
+                / np.diff(self._x[[0, span, -1 - span, -1]])[::2]
+            )
+        else:
+            slopes = slopes[kept]
+        steepest = 3 * np.diff(self._y) / np.diff(self._x)  # Beyond this a cubic would overshoot.
+        slopes = np.minimum(
+            slopes, np.minimum(np.append(steepest, np.inf), np.append(np.inf, steepest))
+        )
+        self._spline, self._ends = (
+            CubicHermiteSpline(self._x, self._y, slopes),
+            slopes[[0, -1]].clip(0.05),
+        )
+
+    @property
+    def _typical(self) -> Real:
+        return float(np.exp(np.interp(0, self._y, self._x)))
+
+    def _curve(self, times: Array) -> tuple[Array, Array]:
+        x = np.log(times)
+        inside = np.clip(x, self._x[0], self._x[-1])
+        tail = np.where(x < inside, *self._ends)
+        return np.exp(self._spline(inside) + (x - inside) * tail), np.where(
+            x == inside, self._spline(inside, 1), tail
+        )
+
+    def _cumulative(self, times: Array) -> Array:
+        return self._curve(times)[0]
+
+    def _hazard(self, times: Array) -> Array:
+        cumulative, slope = self._curve(times)
+        return np.asarray(cumulative * slope / times)
 
 
 def hermite(x: Array, knots: Array, values: Array, slopes: Array) -> Array:

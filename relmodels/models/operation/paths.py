@@ -1,18 +1,15 @@
 """Random paths of the operation process, many at a time."""
 
-from functools import cached_property
-
 import numpy as np
 
-from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
-from relmodels.models.operation.process import Process, normalised
+from relmodels.models.operation.process import Process
 
 
 class Walker:
-    """Draws paths from `initial` probabilities, or from the steady state if there are none."""
+    """Draws paths that start from the `initial` probabilities."""
 
-    def __init__(self, process: Process, initial: Array | None) -> None:
+    def __init__(self, process: Process, initial: Array) -> None:
         self.process, self.initial = process, initial
         self._order = np.argsort(process.sources, kind="stable")
         sources, chances = process.sources[self._order], process.probabilities[self._order]
@@ -23,31 +20,10 @@ class Walker:
         self._starts[np.searchsorted(sources, sources)] = sources
         self._targets = process.targets[self._order]
 
-    @property
-    def mean_step(self) -> float:
-        return float(self.process.embedded @ self.process.mean_sojourns)
-
-    @cached_property
-    def _remainders(self) -> list[RunningUptime]:
-        return [RunningUptime(transition.sojourn) for transition in self.process.transitions]
-
     def _groups(self, chosen: Array) -> list[tuple[int, Array]]:
         order = np.argsort(chosen.ravel().astype(np.min_scalar_type(chosen.max())), kind="stable")
         groups = np.split(order, np.cumsum(np.bincount(chosen.ravel()))[:-1])
         return [(index, places) for index, places in enumerate(groups) if places.size]
-
-    def _first(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
-        """A moment chosen at random falls in a long sojourn more often, and part-way through it."""
-        process = self.process
-        shares = normalised(
-            process.embedded[process.sources] * process.probabilities * process.means
-        )
-        chosen, durations = random.choice(shares.size, count, p=shares), np.empty(count)
-        for index, places in self._groups(chosen):
-            table = self._remainders[index]
-            reached = random.random(places.size) * table.values[-1]
-            durations[places] = np.interp(reached, table.values, table.knots)
-        return chosen, durations
 
     def walk(
         self, count: int, states: Array | None, steps: int, random: np.random.Generator
@@ -56,12 +32,9 @@ class Walker:
 
         Paths start afresh where `states` is None. Steps run along axis 0.
         """
-        process, first = self.process, None
-        if states is None and self.initial is not None:
+        process = self.process
+        if states is None:
             states = random.choice(self.initial.size, count, p=self.initial)
-        elif states is None:
-            first = self._first(count, random)
-            states = process.targets[first[0]]
         places = np.empty((steps, count), np.intp)
         for step, uniform in enumerate(random.random((steps, count)) * (1 - 1e-12)):
             places[step] = self._starts.searchsorted(states + uniform, "right") - 1
@@ -69,10 +42,7 @@ class Walker:
         chosen, durations = self._order[places], np.empty(places.size)
         for index, members in self._groups(chosen):
             durations[members] = process.transitions[index].sojourn._sample(members.size, random)
-        lengths: Array = durations.reshape(chosen.shape)
-        if first is not None:
-            chosen, lengths = np.vstack([first[0], chosen]), np.vstack([first[1], lengths])
-        return process.sources[chosen], lengths, states
+        return process.sources[chosen], durations.reshape(chosen.shape), states
 
     def occupation(self, times: Array, count: int, random: np.random.Generator) -> Array:
         """The share of `count` paths that is in each state at each of `times`."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from relmodels.errors import ModelError
 from relmodels.models.lifetimes.laws import Law
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Array, Real
 
 
 class Transition(NamedTuple):
@@ -119,23 +119,30 @@ class Process:
         """The papers' p_b = pi_b M_b / sum(pi M): each state's share of the time."""
         return normalised(self.embedded * self.mean_sojourns)
 
+    def stretched(self, factors: Real) -> "Process":
+        """With each state's sojourns so many times as long."""
+        own = np.broadcast_to(factors, len(self.states))
+        ways = [
+            w._replace(sojourn=w.sojourn._varied(float(own[w.source]))) for w in self.transitions
+        ]
+        return Process(self.states, ways)
+
+    def with_shares(self, shares: Array) -> "Process":
+        """With sojourns in proportion to share / pi, and as many switches as before."""
+        used = self.limits > 0
+        return self.stretched(np.where(used, np.maximum(shares, 1e-12) / (self.limits + ~used), 1))
+
+    @cached_property
+    def mean_step(self) -> float:
+        """The mean time from one switch to the next."""
+        return float(self.embedded @ self.mean_sojourns)
+
+    @cached_property
+    def cycle(self) -> float:
+        """A time within which every recurrent state has come, and even a long sojourn has ended."""
+        longest = max(way.sojourn.mean() + 3 * way.sojourn.sd() for way in self.transitions)
+        return float(max(self.mean_step / self.embedded[self.recurrent].min(), longest))
+
 
 def normalised(weights: Array) -> Array:
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
-
-
-def best_shares(means: Array, present: Array, least: Array, most: Array) -> Array:
-    """The shares within bounds that maximise the mean life.
-
-    The programme has one equality, so filling the best states first is its exact optimum.
-    Among equally good states the present shares are kept as far as possible.
-    """
-    shares = least.copy()
-    rounded = np.array([float(f"{mean:.9e}") for mean in means])
-    for level in np.unique(rounded)[::-1]:
-        tied = rounded == level
-        for ceiling in (np.clip(present, least, most), most):
-            room = np.where(tied, np.maximum(ceiling - shares, 0), 0)
-            if room.sum() > 0:
-                shares += room * min(1, max(1 - shares.sum(), 0) / room.sum())
-    return shares

@@ -15,21 +15,27 @@ _TOLERANCE = 2e-5
 _MAX_CELLS = 2**20
 
 
-def _product(first: Array, second: Array, size: int) -> Array:
+def series_product(first: Array, second: Array, size: int) -> Array:
+    """The first `size` terms of the product of two power series: a convolution."""
     length = 2 * size
     spectrum = np.fft.rfft(first[:size], length) * np.fft.rfft(second[:size], length)
     return np.fft.irfft(spectrum, length)[:size]
 
 
-def _reciprocal(series: Array) -> Array:
+def series_reciprocal(series: Array) -> Array:
     """1 / series as a power series, by Newton's doubling."""
     inverse = np.array([1 / series[0]])
     while inverse.size < series.size:
         size = 2 * inverse.size
-        correction = -_product(series, inverse, size)
+        correction = -series_product(series, inverse, size)
         correction[0] += 2
-        inverse = _product(inverse, correction, size)
+        inverse = series_product(inverse, correction, size)
     return inverse
+
+
+def lattice_masses(uptimes: Array, step: float) -> Array:
+    """A law on the multiples of `step` with its mean kept, from the integral of R up to each."""
+    return np.asarray(-np.diff(np.diff(uptimes) / step, prepend=1.0))
 
 
 def _agree(first: Array, second: Array, tolerance: float) -> Array:
@@ -85,19 +91,19 @@ class Renewal:
         """Both laws on a lattice that keeps their means, so a very short repair still counts."""
         step = times[-1] / (cells - 2)
         edges = step * np.arange(cells + 1)
-        life, repair = (-np.diff(np.diff(up(edges)) / step, prepend=1.0) for up in self._uptimes)
-        no_cycle = -_product(life, repair, cells)
+        life, repair = (lattice_masses(up(edges), step) for up in self._uptimes)
+        no_cycle = -series_product(life, repair, cells)
         no_cycle[0] += 1
-        failures = _product(life, _reciprocal(no_cycle), cells)
+        failures = series_product(life, series_reciprocal(no_cycle), cells)
         middles = edges[:-1] + step / 2
         delay = self.repair.mean()
         exact_delay = isinstance(self.repair, Fixed) and delay > 8 * step
         # The first failures carry the kinks, so they are kept apart from the smoother rest.
         rest, sums, term = failures - life, [life], life
         for _ in range(3 if exact_delay else 0):
-            term = _product(_product(term, life, cells), repair, cells)
+            term = series_product(series_product(term, life, cells), repair, cells)
             rest = rest - term
-            sums.append(_product(sums[-1], life, cells))
+            sums.append(series_product(sums[-1], life, cells))
 
         def count(at: Array) -> Array:
             total = self.life.risk(np.where(at > 1e-12 * delay, at, 0))
@@ -107,7 +113,7 @@ class Renewal:
 
         if exact_delay:
             return np.array([count(times), 1 - count(times) + count(times - delay)])
-        down = np.cumsum(failures - _product(failures, repair, cells))
+        down = np.cumsum(failures - series_product(failures, repair, cells))
         return np.array([count(times), 1 - np.interp(times, middles, down)])
 
     def _refined(self, times: Array, step: float) -> Array:

@@ -61,12 +61,17 @@ def standby_block(needed: int, rows: Sequence[tuple[Unit, int]]) -> Lifetime:
     return block if isinstance(block, Lifetime) else _solved(*block)
 
 
-def check_standby(needed: int, rows: Sequence[tuple[Unit, int]]) -> None:
-    """Raises the ModelError that `standby_block` would."""
-    if not isinstance(block := _arranged(needed, rows), Lifetime):
+def convolution_serves(needed: int, rows: Sequence[tuple[Unit, int]]) -> bool:
+    """Whether `standby_block` gives the life, and in well under a second."""
+    if isinstance(block := _arranged(needed, rows), Lifetime):
+        return True
+    try:
         solver = _solver(*block)
-        if solver is solvers.markov_chain:
-            _solved(*block)
+        return solver is solvers.independent_positions or (
+            solver is solvers.markov_chain and bool(_solved(*block))
+        )
+    except ModelError:
+        return False
 
 
 def _solver(working: Working, spares: Spares) -> Callable[[Working, Spares], Tabulated]:

@@ -1,21 +1,18 @@
 """Turns a structure and the laws of its components into a lifetime."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
 from relmodels.errors import ModelError
 from relmodels.models.lifetimes import composite, gates
 from relmodels.models.lifetimes.composite import Composite
-from relmodels.models.lifetimes.laws import Gamma
+from relmodels.models.lifetimes.laws import Exponential, Gamma
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.standby.block import check_standby, standby_block
+from relmodels.models.standby.block import convolution_serves, standby_block
 from relmodels.models.standby.convolution import Unit
+from relmodels.models.structure import arrangements as ways
 from relmodels.models.structure.decision_diagram import network_gate
-from relmodels.models.structure.nodes import Block, Choice, Component, Node, Shared
+from relmodels.models.structure.nodes import Block, Choice, Component, Node, Shared, walk
 from relmodels.models.structure.shared_parts import Sharing, sharing_in
-
-if TYPE_CHECKING:
-    from relmodels.models.structure.system import System
 
 
 class Builder:
@@ -25,6 +22,7 @@ class Builder:
         self.law = law
         self.built: dict[Node, Lifetime] = {}
         self.sharing: Sharing
+        self.simulated_blocks: list[str] = []
 
     def system(self, top: Node) -> Lifetime:
         self.sharing = sharing_in(top)
@@ -34,18 +32,21 @@ class Builder:
 
     def build(self, node: Node) -> Lifetime:
         if node not in self.built:
-            if isinstance(node, Component):
-                self.built[node] = self.component(node)
-            elif isinstance(node, Shared):
-                self.built[node] = self.build(node.node)
-            elif isinstance(node, Choice):
-                self.built[node] = self.choice(node)
-            else:
-                self.built[node] = self._named_block(node)
+            match node:
+                case Component():
+                    self.built[node] = self.component(node)
+                case Shared():
+                    self.built[node] = self.build(node.node)
+                case Choice():
+                    self.built[node] = self.choice(node)
+                case Block():
+                    self.built[node] = self._named_block(node)
         return self.built[node]
 
     def _named_block(self, block: Block) -> Lifetime:
         try:
+            if isinstance(block.arrangement, ways.Standby) or self.sharing.ties_waiting(block):
+                return self.waiting(block)
             return self.tied(block) if self.sharing.ties(block) else self.block(block)
         except ModelError as error:
             if error.block or not block.name:
@@ -55,10 +56,11 @@ class Builder:
             raise named from None
 
     def component(self, component: Component) -> Lifetime:
-        return composite.with_hazard_factor(self.law(component.name), component.hazard_factor)
+        return composite.with_hazard_factor(self.law(component.law), component.hazard_factor)
 
     def choice(self, choice: Choice) -> Lifetime:
-        raise NotImplementedError("only the search for upgrades leaves choices open")
+        """Nothing is bought, unless a search says otherwise."""
+        return self.build(choice.alternatives[0])
 
     def tied(self, block: Block) -> Lifetime:
         gate, inputs = self.sharing.diagram(block)
@@ -70,51 +72,57 @@ class Builder:
             for part in block.parts
         ]
 
-    def standby(self, block: Block) -> Lifetime:
-        return standby_block(block.k, self.units(block))
+    def waiting(self, block: Block) -> Lifetime:
+        """A block whose life depends on the order of failures, and so is no gate."""
+        if isinstance(block.arrangement, ways.Standby) and not self.sharing.ties(block):
+            before, units = len(self.simulated_blocks), self.units(block)
+            if len(self.simulated_blocks) == before and convolution_serves(
+                block.arrangement.k, units
+            ):
+                return self.convolved(block.arrangement.k, units)
+        self.simulated_blocks.append(block.name)
+        return self.simulated(block)
+
+    def convolved(self, needed: int, units: list[tuple[Unit, int]]) -> Lifetime:
+        return standby_block(needed, units)
+
+    def simulated(self, block: Block) -> Lifetime:
+        # The simulator itself builds lifetimes, and is loaded only where it is needed.
+        from relmodels.models.plant.first_stop import simulated_block
+
+        names = sorted({node.law for node in walk(block) if isinstance(node, Component)})
+        return simulated_block(block, tuple((name, self.law(name)) for name in names))
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
         return composite.k_out_of_n(needed, *parts)
 
     def block(self, block: Block) -> Lifetime:
-        kind = block.arrangement
-        if kind == "standby":
-            return self.standby(block)
         parts = [(self.build(part.node), part.copies) for part in block.parts]
-        if kind == "load_sharing":
-            return composite.load_sharing(block.k, (parts[0][0], block.size))
-        if kind == "consecutive":
-            return composite.consecutive(block.k, *parts)
-        if kind == "network":
-            links = [Composite(gates.Parallel([n]), [part]) if n > 1 else part for part, n in parts]
-            return Composite(network_gate(tuple(part.link for part in block.parts)), links)
-        return self.vote({"series": block.size, "parallel": 1}.get(kind, block.k), parts)
-
-
-class _DryBuilder(Builder):
-    def standby(self, block: Block) -> Lifetime:
-        return [self.build(part.node) for part in block.parts][0]
+        match block.arrangement:
+            case ways.LoadSharing(k):
+                return composite.load_sharing(k, (parts[0][0], block.size))
+            case ways.Consecutive(k):
+                return composite.consecutive(k, *parts)
+            case ways.Network():
+                links = [Composite(gates.Parallel([n]), [p]) if n > 1 else p for p, n in parts]
+                return Composite(network_gate(tuple(part.link for part in block.parts)), links)
+            case counting:
+                return self.vote(ways.needed(counting, block.size), parts)
 
 
 class CheckingBuilder(Builder):
-    """Refuses the standby blocks that `Builder` would, and solves none."""
+    """Refuses what `Builder` would, and solves and simulates nothing."""
 
-    def standby(self, block: Block) -> Lifetime:
-        check_standby(block.k, self.units(block))
+    def convolved(self, needed: int, units: list[tuple[Unit, int]]) -> Lifetime:
         return Gamma(mean=1.0, sd=0.5)
 
-
-def check_system(system: "System") -> None:
-    """Raises ModelError for what cannot be evaluated with the system's own laws."""
-    own = {state for _, _, state in system.laws}
-    cases = {(state * (state in own), top) for state, top in system.tops.items()}
-    for level in system.reliability_states:
-        for state, top in sorted(cases, key=lambda case: (case[0], case[1].name)):
-            system.builder(state, level, CheckingBuilder).system(top)
+    def simulated(self, block: Block) -> Lifetime:
+        return Gamma(mean=1.0, sd=0.5)
 
 
 def check_structure(tops: Iterable[Node]) -> None:
     """Raises ModelError for what cannot be evaluated whatever the laws are."""
-    builder = _DryBuilder(lambda _: Gamma(mean=1.0, sd=1.0))
+    law = Exponential(rate=1.0)
+    builder = CheckingBuilder(lambda _: law)
     for top in dict.fromkeys(tops):
         builder.system(top)

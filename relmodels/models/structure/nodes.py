@@ -1,14 +1,27 @@
 """The named structure of a system, apart from any law. Nodes compare by identity."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple, TypeAlias
+
+from relmodels.models.structure import arrangements as ways
+from relmodels.models.structure.decision_diagram import distances
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Component:
+    """It follows the law of its `name`, or that of `law_name`. `is_cause` marks a common cause."""
+
     name: str
     hazard_factor: float = 1.0
+    law_name: str = ""
+    is_cause: bool = False
+
+    @property
+    def law(self) -> str:
+        return self.law_name or self.name
 
 
 class Part(NamedTuple):
@@ -21,13 +34,16 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Block:
-    """`reserve` marks an item together with the spares that a scenario gave it."""
+    """`reserve` marks an item together with the spares that a scenario gave it.
+
+    Each copy of the block has its own copy of the shared parts with its `scope`.
+    """
 
     name: str
-    arrangement: str
+    arrangement: ways.Arrangement
     parts: tuple[Part, ...]
-    k: int = 1
     reserve: bool = False
+    scope: int = 0
 
     @property
     def size(self) -> int:
@@ -36,10 +52,12 @@ class Block:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Shared:
-    """One physical item, wherever it is named."""
+    """One physical item, wherever it is named. `index` tells several of one name apart."""
 
     name: str
     node: "Node"
+    index: int = 0
+    scope: int = 0
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -72,7 +90,7 @@ def with_children(node: Node, new: Iterable[Node]) -> Node:
         return replace(node, parts=tuple(parts))
     if isinstance(node, Choice):
         return replace(node, alternatives=new)
-    return Shared(node.name, new[0])
+    return replace(node, node=new[0]) if isinstance(node, Shared) else node
 
 
 def walk(*tops: Node) -> Iterator[Node]:
@@ -91,10 +109,46 @@ def walk(*tops: Node) -> Iterator[Node]:
 
 def rewritten(top: Node, rule: Callable[[Node], Node]) -> Node:
     """`top` with `rule` applied to every node, from the components upward."""
+    return all_rewritten([top], rule)[0]
+
+
+def all_rewritten(tops: Sequence[Node], rule: Callable[[Node], Node]) -> list[Node]:
+    """What they have in common stays one node."""
     done: dict[Node, Node] = {}
-    for node in walk(top):
+    for node in walk(*tops):
         done[node] = rule(with_children(node, (done[child] for child in children(node))))
-    return done[top]
+    return [done[top] for top in tops]
+
+
+def works(top: Node, is_up: Callable[[Component], bool]) -> bool:
+    """The structure function, where all items of a component are alike up or down."""
+    up: dict[Node, bool] = {}
+    for node in walk(top):
+        if not isinstance(node, Block):
+            up[node] = is_up(node) if isinstance(node, Component) else up[children(node)[0]]
+        elif isinstance(node.arrangement, ways.Network):
+            up[node] = "out" in distances([part.link for part in node.parts if up[part.node]])
+        elif isinstance(node.arrangement, ways.Consecutive):
+            runs = groupby(node.parts, lambda part: up[part.node])
+            lengths = (sum(part.copies for part in run) for sound, run in runs if not sound)
+            up[node] = max(lengths, default=0) < node.arrangement.k
+        else:
+            working = sum(part.copies for part in node.parts if up[part.node])
+            up[node] = working >= ways.needed(node.arrangement, node.size)
+    return up[top]
+
+
+def item_counts(top: Node) -> Counter[str]:
+    """How many items of each component the node holds."""
+    own: dict[Node, Counter[str]] = {}
+    shared = Counter[str]()
+    for node in walk(top):
+        own[node] = Counter([node.name] * isinstance(node, Component))
+        if isinstance(node, Shared):
+            shared += own[node.node]
+        for part in node.parts if isinstance(node, Block) else ():
+            own[node].update({name: count * part.copies for name, count in own[part.node].items()})
+    return own[top] + shared
 
 
 def decided(top: Node, decisions: Mapping[int, int]) -> Node:

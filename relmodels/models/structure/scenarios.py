@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from relmodels.errors import ModelError
+from relmodels.models.structure.arrangements import KOutOfN, LoadSharing, Parallel, Standby, needed
 from relmodels.models.structure.nodes import (
     Block,
     Choice,
@@ -36,20 +37,20 @@ class Change:
 
 def _applied(change: Change, node: Node) -> Node:
     if change.kind in ("hot_reserve", "cold_reserve"):
-        arrangement = "parallel" if change.kind == "hot_reserve" else "standby"
+        arrangement = Parallel() if change.kind == "hot_reserve" else Standby()
         return Block(node.name, arrangement, (Part(node, int(change.value) + 1),), reserve=True)
     if isinstance(node, Choice) or (isinstance(node, Block) and node.reserve):
         return with_children(node, (_applied(change, child) for child in children(node)))
     if change.kind == "rate_factor":
         assert isinstance(node, Component)
-        return Component(node.name, node.hazard_factor * change.value)
-    if not isinstance(node, Block) or node.arrangement not in ("k_out_of_n", "parallel"):
-        if isinstance(node, Block) and node.arrangement == "load_sharing":
-            return node
+        return replace(node, hazard_factor=node.hazard_factor * change.value)
+    if not isinstance(node, Block) or not isinstance(
+        node.arrangement, KOutOfN | Parallel | LoadSharing
+    ):
         raise ModelError(f"only a k_out_of_n or parallel block can share load, not '{node.name}'")
     if len({part.node.name for part in node.parts}) > 1:
         raise ModelError(f"load sharing needs like parts, and those of '{node.name}' differ")
-    return replace(node, arrangement="load_sharing", parts=(Part(node.parts[0].node, node.size),))
+    return replace(node, arrangement=LoadSharing(needed(node.arrangement, node.size)))
 
 
 def _offered(change: Change, node: Node) -> Node:

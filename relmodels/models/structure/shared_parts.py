@@ -4,6 +4,7 @@ from collections import Counter
 from functools import lru_cache
 
 from relmodels.errors import ModelError
+from relmodels.models.structure import arrangements as ways
 from relmodels.models.structure.decision_diagram import DiagramGate, Diagrams, sweep_order
 from relmodels.models.structure.nodes import Block, Choice, Node, Part, Shared, walk
 
@@ -17,11 +18,12 @@ class Sharing:
         self._direct: dict[Node, Counter[Shared]] = {}
         self._reached: dict[Node, set[Shared]] = {}
         self._diagrams: dict[Block, tuple[DiagramGate, list[Node]]] = {}
+        self._everywhere: Counter[Shared] = Counter()
         nodes = list(walk(top))
         self.any = any(isinstance(node, Shared) for node in nodes)
         for node in nodes if self.any else []:
             self._count(node)
-        self._everywhere = self._mentions(top) if self.any else Counter()
+        self._everywhere.update(self._mentions(top) if self.any else {})
 
     def _count(self, node: Node) -> None:
         direct: Counter[Shared] = Counter()
@@ -40,18 +42,39 @@ class Sharing:
                 direct.update({item: n * copies for item, n in self._direct[part.node].items()})
                 reached |= self._reached[part.node]
         self._direct[node], self._reached[node] = direct, reached
+        if isinstance(node, Block) and node.scope:
+            mentions = self._mentions(node)
+            for item in [item for item in reached if item.scope == node.scope]:
+                self._everywhere[item] = mentions[item]
+                reached.remove(item)
+                del direct[item]
 
     def _mentions(self, node: Node) -> Counter[Shared]:
         return sum((self._direct[item.node] for item in self._reached[node]), self._direct[node])
 
-    def _enclosed(self, node: Node) -> set[Shared]:
+    def enclosed(self, node: Node) -> set[Shared]:
         mentions = self._mentions(node)
         enclosed = {item for item, count in mentions.items() if count == self._everywhere[item]}
         return enclosed.difference(*(self._reached[item] for item in mentions.keys() - enclosed))
 
     def independent(self, node: Node) -> bool:
         reached = self._reached.get(node)
-        return not reached or self._enclosed(node) == reached
+        return not reached or self.enclosed(node) == reached
+
+    def tying(self, block: Block) -> list[Shared]:
+        """The shared parts that tie the block's parts to each other, the innermost first."""
+        own = set().union(*(self.enclosed(part.node) for part in block.parts))
+        return [n for n in walk(block) if isinstance(n, Shared) and n not in own]
+
+    def ties_waiting(self, block: Block) -> bool:
+        """Whether a unit that waits or shares load is tied, which no diagram can express."""
+        return self.ties(block) and any(
+            isinstance(node, Block)
+            and isinstance(node.arrangement, ways.Standby | ways.LoadSharing)
+            and self.ties(node)
+            and (node is block or not self.independent(node))
+            for node in walk(block)
+        )
 
     def ties(self, block: Block) -> bool:
         return self.any and not all(self.independent(part.node) for part in block.parts)
@@ -94,28 +117,28 @@ class _Expansion:
 
     def copy(self, block: Block, part: Part, scope: dict[Shared, object]) -> int:
         if block.reserve:
-            scope = scope | dict.fromkeys(self.sharing._enclosed(part.node), object())
+            scope = scope | dict.fromkeys(self.sharing.enclosed(part.node), object())
         return self.node(part.node, scope)
 
     def block(self, block: Block, scope: dict[Shared, object]) -> int:
-        kind, parts = block.arrangement, list(block.parts)
-        if kind in ("standby", "load_sharing"):
-            raise ModelError(
-                f"the units of '{block.name}' wait or share load, so they cannot hold a part that "
-                "is shared with other items; move that part into the block above"
-            )
-        if kind in ("series", "parallel"):
+        arrangement, parts = block.arrangement, list(block.parts)
+        if block.scope:
+            own = (n for n in walk(block) if isinstance(n, Shared) and n.scope == block.scope)
+            scope = scope | dict.fromkeys(own, object())
+        if isinstance(arrangement, ways.Series | ways.Parallel):
             free = tuple(part for part in parts if self.sharing.independent(part.node))
             parts = [part for part in parts if part not in free]
-            parts += [Part(Block("", kind, free))] if free else []
-        if kind == "network":
+            parts += [Part(Block("", arrangement, free))] if free else []
+        if isinstance(arrangement, ways.Network):
             parts = [parts[index] for index in sweep_order([part.link for part in parts])]
         roots = [self.copy(block, part, scope) for part in parts for _ in range(part.copies)]
-        if kind == "network":
-            return self.store.network([p.link for p in parts for _ in range(p.copies)], roots)
-        if kind == "consecutive":
-            return self.store.consecutive(block.k, roots)
-        return self.store.vote({"series": len(roots), "parallel": 1}.get(kind, block.k), roots)
+        match arrangement:
+            case ways.Network():
+                return self.store.network([p.link for p in parts for _ in range(p.copies)], roots)
+            case ways.Consecutive(k):
+                return self.store.consecutive(k, roots)
+            case _:
+                return self.store.vote(ways.needed(arrangement, len(roots)), roots)
 
 
 @lru_cache(maxsize=4096)

@@ -9,10 +9,10 @@ from typing import TypeAlias
 import numpy as np
 
 from relmodels.models.lifetimes.composite import Mixture, with_hazard_factor
-from relmodels.models.lifetimes.laws import Law
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Real, solve_log
-from relmodels.models.structure.builder import Builder
+from relmodels.models.structure.builder import Builder, CheckingBuilder
+from relmodels.models.structure.common_causes import CommonCause, with_causes
 from relmodels.models.structure.nodes import Node
 from relmodels.models.structure.scenarios import Change, apply_changes
 
@@ -23,8 +23,9 @@ LawKey: TypeAlias = tuple[str, int, str]
 @dataclass(frozen=True)
 class System:
     tops: Mapping[str, Node]
-    laws: Mapping[LawKey, Law]
+    laws: Mapping[LawKey, Lifetime]
     hazard_factor: float = 1.0
+    causes: Sequence[CommonCause] = ()
     _builders: dict[tuple[str, int], Builder] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -35,12 +36,31 @@ class System:
     def _own_laws(self) -> set[str]:
         return {state for _, _, state in self.laws}
 
-    def law(self, component: str, level: int, state: str) -> Law:
+    def law(self, component: str, level: int, state: str) -> Lifetime:
         return self.laws.get((component, level, state)) or self.laws[component, level, ""]
 
     def changed(self, changes: Sequence[Change]) -> "System":
         tops = apply_changes(list(self.tops.values()), changes)
         return replace(self, tops=dict(zip(self.tops, tops, strict=True)))
+
+    @cached_property
+    def static_tops(self) -> Mapping[str, Node]:
+        """With the common causes as parts, which is how they act while nothing is repaired."""
+        return dict(zip(self.tops, with_causes(list(self.tops.values()), self.causes), strict=True))
+
+    def simulated_blocks(self, levels: Sequence[int]) -> list[str]:
+        """Those whose life no formula gives. Raises ModelError for what nothing gives."""
+        cases = {
+            (state * (state in self._own_laws), top): None
+            for state, top in self.static_tops.items()
+        }
+        names = []
+        for level in levels:
+            for state, top in cases:
+                builder = self.builder(state, level, CheckingBuilder)
+                builder.system(top)
+                names += builder.simulated_blocks
+        return list(dict.fromkeys(names))
 
     def builder(
         self, state: str, level: int, kind: Callable[[Callable[[str], Lifetime]], Builder] = Builder
@@ -52,9 +72,10 @@ class System:
         key = (state if state in self._own_laws else "", level)
         if key not in self._builders:
             self._builders[key] = self.builder(*key)
-        return self._builders[key].system(self.tops[state])
+        return self._builders[key].system(self.static_tops[state])
 
     def unconditional(self, weights: Mapping[str, Real], level: int) -> Mixture:
+        """The papers' mixture: R = the sum of each state's share times its own R."""
         used = entered(weights)
         return Mixture([self.conditional(state, level) for state in used], list(used.values()))
 
@@ -68,9 +89,12 @@ class System:
     ) -> float:
         """The factor on all hazards (the papers' rho) that brings `figure` to `target`."""
 
+        noise = 1e-4 * bool(self.simulated_blocks([level]))  # Far below the sampling error.
+
         def shortfall(factor: float) -> float:
             life = replace(self, hazard_factor=factor).unconditional(weights, level)
-            return math.log(target / figure(life))
+            excess = math.log(target / figure(life))
+            return 0.0 if abs(excess) < noise else excess
 
         return solve_log(shortfall, guess, "the equivalent rate factor")
 

@@ -1,7 +1,8 @@
 """Carries the uncertainty of the inputs to the results, with all samples as arrays."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,12 @@ from scipy import special
 
 from relmodels.errors import ModelError
 from relmodels.models.lifetimes.composite import Mixture
+from relmodels.models.lifetimes.laws import Law
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, Real
 from relmodels.models.operation.process import Process, normalised
-from relmodels.models.structure.builder import Builder
+from relmodels.models.plant.description import Plant
+from relmodels.models.structure.builder import Builder, CheckingBuilder
 from relmodels.models.structure.nodes import Block, component_names, walk
 from relmodels.models.structure.system import LawKey, System
 from relmodels.models.uncertainty.emulation import QuantileLifetime, log_quantiles
@@ -38,6 +41,7 @@ class Doubts:
     counts: Sequence[int] = ()
     repair_factor: float = 1.0
     fits: Mapping[LawKey, FittedDoubt] = field(default_factory=dict)
+    repair_factors: Mapping[str, float] = field(default_factory=dict)
 
 
 class Samples(NamedTuple):
@@ -53,7 +57,7 @@ class _SampledBuilder(Builder):
         super().__init__(law)
         self._standby = standby
 
-    def standby(self, block: Block) -> Lifetime:
+    def waiting(self, block: Block) -> Lifetime:
         return self._standby(block)
 
 
@@ -79,6 +83,7 @@ class Propagation:
             for state, ways in zip(process.states, np.bincount(process.sources), strict=False):
                 widths["transitions", state] = int(ways) if ways > 1 else 0
         widths["repair", "repair time"] = int(doubts.repair_factor > 1)
+        widths |= {("repair", name): int(f > 1) for name, f in doubts.repair_factors.items()}
         widths = {key: width for key, width in widths.items() if width}
         total = sum(widths.values())
         check_size(total, count)
@@ -107,11 +112,47 @@ class Propagation:
         return self._stretch(("repair", "repair time"), self.doubts.repair_factor)
 
     def weights(self, stated: Mapping[str, float]) -> dict[str, Array]:
+        """Each operation state's share of the time, in each sample."""
+        if self._operation is None:
+            return {state: np.full(self.count, weight) for state, weight in stated.items()}
+        return dict(zip(stated, self._operation[2].T, strict=True))
+
+    def plant(self, plant: Plant, row: int) -> Plant:
+        """The plant with the inputs of one sample."""
+        laws = {key: self._law(plant.system, key, row) for key in plant.system.laws}
+        upkeep = dict(plant.upkeep)
+        for name, factor in self.doubts.repair_factors.items():
+            if factor > 1 and (law := upkeep[name].repair):
+                upkeep[name] = upkeep[name]._replace(
+                    repair=law._varied(float(self._stretch(("repair", name), factor)[row]))
+                )
+        renovation = plant.renovation and plant.renovation._varied(
+            float(self.repair_stretch()[row])
+        )
+        plant = replace(
+            plant, system=replace(plant.system, laws=laws), upkeep=upkeep, renovation=renovation
+        )
+        if self._operation is None or self.process is None:
+            return plant
+        chances, stretches, shares = (own[row].tolist() for own in self._operation)
+        drawn = zip(self.process.transitions, chances, stretches, strict=True)
+        ways = [way._replace(probability=p, sojourn=way.sojourn._varied(f)) for way, p, f in drawn]
+        return replace(
+            plant,
+            process=Process(self.process.states, ways),
+            shares=dict(zip(plant.shares, shares, strict=True)),
+        )
+
+    @cached_property
+    def _operation(self) -> tuple[Array, Array, Array] | None:
+        """For each sample: the transitions' chances and stretches, and the shares of time."""
         process = self.process
         if process is None or not {"sojourn", "transitions"} & {kind for kind, _ in self.draws}:
-            return {state: np.full(self.count, weight) for state, weight in stated.items()}
+            return None
         factors = enumerate(self.doubts.sojourn_factors)
-        stretches = [self._stretch(("sojourn", self._transition(i)), f) for i, f in factors]
+        stretches = np.column_stack(
+            [self._stretch(("sojourn", self._transition(i)), f) for i, f in factors]
+        )
         chances = np.tile(process.probabilities, (self.count, 1))
         embedded = process.embedded
         if self.doubts.counts:
@@ -123,8 +164,8 @@ class Propagation:
                     chances[:, ways] = normalised(gammas)
             pieces = min(self.count, self.count * len(process.states) ** 2 // 10_000_000 + 1)
             embedded = np.vstack([process.embedded_for(c) for c in np.array_split(chances, pieces)])
-        sojourns = process.by_state(chances * process.means * np.column_stack(stretches))
-        return dict(zip(process.states, normalised(embedded * sojourns).T, strict=True))
+        sojourns = process.by_state(chances * process.means * stretches)
+        return chances, stretches, normalised(embedded * sojourns)
 
     def _law(self, system: System, key: LawKey, rows: slice | int) -> Lifetime:
         key = key if key in system.laws else (key[0], key[1], "")
@@ -134,14 +175,17 @@ class Propagation:
         stretches = self._stretch(("component", key[0]), factor)
         stretch: Real = float(stretches[rows]) if isinstance(rows, int) else stretches[rows, None]
         if fitted is None:
-            return system.laws[key]._varied(stretch)
+            assert isinstance(law := system.laws[key], Law)
+            return law._varied(stretch)
         return (
             fitted.one(rows, float(stretch))
             if isinstance(rows, int)
             else fitted.many(rows, stretch)
         )
 
-    def _emulate(self, names: Sequence[str], exact: Callable[[int], Lifetime]) -> Array:
+    def _emulate(
+        self, names: Sequence[str], exact: Callable[[int], Lifetime], checked: bool
+    ) -> Array:
         """Samples that differ in a law's family are no smooth function of each other."""
         draws = {n: self.draws["component", n] for n in names if ("component", n) in self.draws}
         mixed = [k for k, fit in self._fitted.items() if k[0] in draws and len(fit.families) > 1]
@@ -152,10 +196,11 @@ class Propagation:
         picks = np.array([np.zeros(self.count), *(self._fitted[key].picked for key in mixed)])
         groups = np.unique(picks, axis=1, return_inverse=True)[1].ravel()
         members = [np.flatnonzero(groups == group) for group in range(groups.max() + 1)]
-        parts = [
-            log_quantiles(lambda row, own=own: exact(int(own[row])), np.hstack(smooth)[own])  # type: ignore[misc]
-            for own in members
-        ]
+
+        def emulated(own: Array) -> Array:
+            return log_quantiles(lambda row: exact(int(own[row])), np.hstack(smooth)[own], checked)
+
+        parts = [emulated(own) for own in members]
         return np.asarray(np.vstack(parts)[np.argsort(np.concatenate(members))])
 
     def _conditional(self, system: System, state: str, level: int, rows: slice) -> Lifetime:
@@ -168,12 +213,13 @@ class Propagation:
                 return Builder(laws(0)).system(block)
             key = (block, *(system.law(name, level, state) for name in names))
             if key not in self._emulated:
+                (probe := CheckingBuilder(laws(0))).system(block)
                 self._emulated[key] = self._emulate(
-                    names, lambda row: Builder(laws(row)).system(block)
+                    names, lambda row: Builder(laws(row)).system(block), not probe.simulated_blocks
                 )
             return QuantileLifetime(self._emulated[key][rows])
 
-        return _SampledBuilder(laws(rows), standby).system(system.tops[state])
+        return _SampledBuilder(laws(rows), standby).system(system.static_tops[state])
 
     def run(
         self, system: System, weights: Mapping[str, Array], level: int, risk: float, times: Array

@@ -3,14 +3,14 @@ import math
 
 import numpy as np
 import pytest
-from brute_force import LAWS, probability, random_structure, works
+from brute_force import LAWS, block_of, probability, random_structure, works
 from scipy.optimize import brentq
 
 import relmodels as rm
 from relmodels.models.decisions import upgrades
 from relmodels.models.decisions.importance import importance
-from relmodels.models.decisions.upgrades import Search, Upgrade
-from relmodels.models.structure.nodes import Block, Component, Part, Shared
+from relmodels.models.decisions.upgrades import Search, Upgrade, with_choices
+from relmodels.models.structure.nodes import Component, Part, Shared
 from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.system import System
 
@@ -66,7 +66,7 @@ def test_importance_of_many_kinds_over_two_operation_states():
     rates = {f"c{i}": 1.0 + i for i in range(40)}
     parts = tuple(Part(Component(name)) for name in rates)
     laws = {(name, 1, ""): rm.Exponential(rate=rate) for name, rate in rates.items()}
-    tops = {"all": Block("A", "series", parts), "few": Block("B", "series", parts[:10])}
+    tops = {"all": block_of("A", "series", parts), "few": block_of("B", "series", parts[:10])}
     rows = {r.item: r for r in importance(System(tops, laws), {"all": 0.3, "few": 0.7}, 1, 0.05)}
 
     def time(whole, few):
@@ -82,7 +82,7 @@ def test_importance_of_many_kinds_over_two_operation_states():
 def test_importance_of_waiting_units():
     parts = (Part(Component("b")), Part(Component("c"), dormancy=1.0))
     tops = [
-        Block("top", "series", (Part(Block("pair", kind, parts)), Part(Component("d"))))
+        block_of("top", "series", (Part(block_of("pair", kind, parts)), Part(Component("d"))))
         for kind in ("standby", "parallel")
     ]
     waiting, hot = ({r.item: r[2:] for r in importance(system_of(t), ONE, 1, 0.05)} for t in tops)
@@ -93,11 +93,11 @@ def test_importance_of_waiting_units():
 def plant():
     a, b, c, d = (Component(name) for name in "abcd")
     supply = Shared("e", Component("e"))
-    left = Block("left", "series", (Part(a), Part(supply)))
-    right = Block("right", "series", (Part(b), Part(supply)))
-    pumps = Block("pumps", "parallel", (Part(left), Part(right)))
-    fans = Block("fans", "k_out_of_n", (Part(c, 3),), k=2)
-    return system_of(Block("top", "series", (Part(pumps), Part(fans), Part(d))))
+    left = block_of("left", "series", (Part(a), Part(supply)))
+    right = block_of("right", "series", (Part(b), Part(supply)))
+    pumps = block_of("pumps", "parallel", (Part(left), Part(right)))
+    fans = block_of("fans", "k_out_of_n", (Part(c, 3),), k=2)
+    return system_of(block_of("top", "series", (Part(pumps), Part(fans), Part(d))))
 
 
 OPTIONS = [
@@ -126,7 +126,7 @@ def test_upgrade_front_against_brute_force(seed):
     for cost, minus_time, mean in sorted(plans):
         if not expected or -minus_time > expected[-1][1] * (1 + 1e-9):
             expected.append((cost, -minus_time, mean))
-    found = Search(system, ONE, 1, 0.05, offers).front(None)
+    found = Search(with_choices(system, offers), ONE, 1, 0.05, offers).front(None)
     assert np.array([(p.cost, p.risk_time, p.mean) for p in found]) == pytest.approx(
         np.array(expected), 1e-7
     )
@@ -136,16 +136,16 @@ def knapsack(count):
     random = np.random.default_rng(count)
     rates, costs = random.uniform(1, 9, count), random.integers(1, 30, count)
     laws = {f"c{i}": rm.Exponential(rate=rate) for i, rate in enumerate(rates)}
-    top = Block("top", "series", tuple(Part(Component(name)) for name in laws))
+    top = block_of("top", "series", tuple(Part(Component(name)) for name in laws))
     offers = [
         Upgrade(n, Change("rate_factor", (n,), 0.5), c) for n, c in zip(laws, costs, strict=True)
     ]
     saved = np.zeros(costs.sum() + 1)
     for rate, cost in zip(rates, costs, strict=True):
         saved[cost:] = np.maximum(saved[cost:], saved[:-cost] + rate / 2)
-    return Search(system_of(top, laws), ONE, 1, 0.05, offers), -math.log(0.95) / (
-        rates.sum() - saved
-    )
+    return Search(with_choices(system_of(top, laws), offers), ONE, 1, 0.05, offers), -math.log(
+        0.95
+    ) / (rates.sum() - saved)
 
 
 def test_twenty_options_against_dynamic_programming():

@@ -3,8 +3,9 @@ import pytest
 from scipy.optimize import linprog
 
 import relmodels as rm
+from relmodels.models.decisions.operation_shares import best_shares
 from relmodels.models.lifetimes.laws import Fixed
-from relmodels.models.operation.process import Process, Transition, best_shares, stationary
+from relmodels.models.operation.process import Process, Transition, stationary
 
 
 def process(size, *rows):

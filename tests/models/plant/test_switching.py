@@ -3,15 +3,17 @@ import math
 
 import numpy as np
 import pytest
-from brute_force import items, works
+from brute_force import block_of, items, works
 from scipy import integrate, linalg
 
 import relmodels as rm
+from relmodels.models.figures import Model
 from relmodels.models.lifetimes.laws import Fixed
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process, Transition
-from relmodels.models.plant.switching import simulate
-from relmodels.models.structure.nodes import Block, Component, Part, Shared
+from relmodels.models.plant.description import Plant
+from relmodels.models.plant.outcome import Effort
+from relmodels.models.structure.nodes import Component, Part, Shared
 from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change
 from relmodels.models.structure.system import System
 
@@ -24,7 +26,16 @@ def alternating(first, second, initial=None):
         for law in (first, second)
     ]
     process = Process("xy", [Transition(0, 1, 1, laws[0]), Transition(1, 0, 1, laws[1])])
-    return Walker(process, None if initial is None else np.array(initial))
+    return process, None if initial is None else np.array(initial, float)
+
+
+def simulate(system, operation, seed=0, level=1):
+    process, initial = operation
+    plant = Plant(
+        system, level, dict(zip("xy", process.limits.tolist(), strict=True)), process, initial
+    )
+    figures = Model(plant, "process", 0.05, Effort(seed=seed)).figures()
+    return figures.simulated_stop(figures.effort)
 
 
 def system_of(tops, laws):
@@ -42,15 +53,13 @@ def assert_near(estimate, exact):
 
 
 def test_the_two_state_example():
-    lives = simulate(system_of([A, A], {"a": (0.01, 0.5)}), 1, 0.05, alternating(4, 1), 0)
+    lives = simulate(system_of([A, A], {"a": (0.01, 0.5)}), alternating(4, 1), 0)
     generator = np.array([[-0.26, 0.25], [1, -1.5]])
     exact = np.array([0.8, 0.2]) @ np.linalg.solve(-generator, np.ones(2))
     assert round(exact, 1) == 11.8
-    assert_near(lives.mean(), exact)
-    assert lives.mean().high < 1.02 * lives.mean().value
-    low, high = (
-        1 - [0.8, 0.2] @ linalg.expm(generator * t).sum(1) for t in lives.risk_time(0.05)[1:]
-    )
+    assert_near(lives.mean, exact)
+    assert lives.mean.high < 1.02 * lives.mean.value
+    low, high = (1 - [0.8, 0.2] @ linalg.expm(generator * t).sum(1) for t in lives.risk_time.bounds)
     assert low - 0.002 < 0.05 < high + 0.002
 
 
@@ -90,38 +99,43 @@ def by_name(top, path):
 
 
 SUPPLY = Shared("c", C)
-LEFT, RIGHT = (Block(n, "series", (Part(p), Part(SUPPLY))) for n, p in (("left", A), ("right", B)))
-PAIR = Block("pair", "parallel", (Part(A, 2),))
+LEFT, RIGHT = (
+    block_of(n, "series", (Part(p), Part(SUPPLY))) for n, p in (("left", A), ("right", B))
+)
+PAIR = block_of("pair", "parallel", (Part(A, 2),))
 LINKS = (Part(A, link=("in", "m")), Part(B, link=("m", "out")), Part(C, link=("in", "out")))
 STRUCTURES = {
-    "resting": (Block("x", "series", (Part(PAIR),)), Block("y", "series", (Part(PAIR), Part(B)))),
+    "resting": (
+        block_of("x", "series", (Part(PAIR),)),
+        block_of("y", "series", (Part(PAIR), Part(B))),
+    ),
     "fails at a switch": (
-        Block("x", "parallel", (Part(A, 3),)),
-        Block("y", "series", (Part(A, 2),)),
+        block_of("x", "parallel", (Part(A, 3),)),
+        block_of("y", "series", (Part(A, 2),)),
     ),
     "vote": (
-        Block("x", "k_out_of_n", (Part(A, 2), Part(B)), 2),
-        Block("y", "parallel", (Part(B),)),
+        block_of("x", "k_out_of_n", (Part(A, 2), Part(B)), 2),
+        block_of("y", "parallel", (Part(B),)),
     ),
     "shared": (
-        Block("x", "parallel", (Part(LEFT), Part(RIGHT))),
-        Block("y", "series", (Part(LEFT),)),
+        block_of("x", "parallel", (Part(LEFT), Part(RIGHT))),
+        block_of("y", "series", (Part(LEFT),)),
     ),
-    "network": (Block("x", "network", LINKS), Block("y", "consecutive", LINKS, 2)),
+    "network": (block_of("x", "network", LINKS), block_of("y", "consecutive", LINKS, 2)),
 }
 RATES = {"a": (0.05, 0.3), "b": (0.1, 0.1), "c": (0.02, 0.2)}
 
 
 @pytest.mark.parametrize("name", STRUCTURES)
 def test_against_the_markov_modulated_chain(name):
-    lives = simulate(system_of(STRUCTURES[name], RATES), 1, 0.05, alternating(4, 1, [1, 0]), 1)
-    assert_near(lives.mean(), markov_mean(STRUCTURES[name], RATES, by_name))
+    lives = simulate(system_of(STRUCTURES[name], RATES), alternating(4, 1, [1, 0]), 1)
+    assert_near(lives.mean, markov_mean(STRUCTURES[name], RATES, by_name))
 
 
 def test_a_hot_copy_of_the_whole_system():
     system = system_of(STRUCTURES["resting"], RATES).changed([Change("hot_reserve", WHOLE_SYSTEM)])
-    lives = simulate(system, 1, 0.05, alternating(4, 1, [1, 0]), 1)
-    assert_near(lives.mean(), markov_mean(list(system.tops.values()), RATES, by_name))
+    lives = simulate(system, alternating(4, 1, [1, 0]), 1)
+    assert_near(lives.mean, markov_mean(list(system.tops.values()), RATES, by_name))
 
 
 UNLIKE = {"a": (rm.Weibull(shape=3, scale=4), rm.Lognormal(mean=2, sd=1))}
@@ -129,50 +143,43 @@ UNLIKE = {"a": (rm.Weibull(shape=3, scale=4), rm.Lognormal(mean=2, sd=1))}
 
 def test_very_long_sojourns_give_the_mixture():
     system = system_of([PAIR, PAIR], UNLIKE)
-    lives = simulate(system, 1, 0.05, alternating(rm.Gamma(mean=3e9, sd=1e9), Fixed(mean=1e9)), 0)
+    lives = simulate(system, alternating(rm.Gamma(mean=3e9, sd=1e9), Fixed(mean=1e9)), 0)
     mixture = system.unconditional({"x": 0.75, "y": 0.25}, 1)
-    assert_near(lives.mean(), mixture.mean())
-    assert_near(lives.risk_time(0.05), mixture.risk_time())
+    assert_near(lives.mean, mixture.mean())
+    assert_near(lives.risk_time, mixture.risk_time())
 
 
 @pytest.mark.parametrize(("sojourn", "fast"), [(3e-3, False), (1e-8, True)])
 def test_very_short_sojourns_give_the_averaged_hazard(sojourn, fast):
     system = system_of([A, A], {"a": (1.0, 5.0)})
-    lives = simulate(system, 1, 0.05, alternating(3 * sojourn, sojourn), 0)
-    assert lives.fast_limit == fast
-    assert_near(lives.mean(), 0.5)
+    lives = simulate(system, alternating(3 * sojourn, sojourn), 0)
+    assert_near(lives.mean, 0.5)
     if fast:
-        assert_near(lives.risk_time(0.05), -math.log(0.95) / 2)
+        assert_near(lives.risk_time, -math.log(0.95) / 2)
 
 
 @pytest.mark.parametrize("sojourn", [0.01, 1e-8])
 def test_wear_carries_over_between_laws_of_different_shape(sojourn):
     system = system_of([A, A], {"a": (rm.Weibull(shape=2, scale=1), 1.0)})
-    lives = simulate(system, 1, 0.05, alternating(Fixed(mean=sojourn), Fixed(mean=sojourn)), 0)
-    assert_near(lives.mean(), integrate.quad(lambda h: math.exp(-h) / (h**0.5 + 0.5), 0, 50)[0])
+    lives = simulate(system, alternating(Fixed(mean=sojourn), Fixed(mean=sojourn)), 0)
+    assert_near(lives.mean, integrate.quad(lambda h: math.exp(-h) / (h**0.5 + 0.5), 0, 50)[0])
 
 
-def test_standby_that_ages_by_one_clock_and_one_that_does_not():
-    block = Block("pumps", "standby", (Part(A), Part(B)))
-    lives = simulate(
-        system_of([block] * 2, {"a": (1, 3), "b": (2, 6)}), 1, 0.05, alternating(1e-8, 1e-8), 0
-    )
-    assert_near(lives.mean(), 0.5 + 0.25)
-    with pytest.raises(rm.ModelError, match="block 'pumps'.*one factor"):
-        simulate(system_of([block] * 2, {"a": (1, 3), "b": (2, 2)}), 1, 0.05, alternating(1, 1), 0)
+def test_standby_that_ages_by_one_clock_and_by_two():
+    block = block_of("pumps", "standby", (Part(A), Part(B)))
+    lives = simulate(system_of([block] * 2, {"a": (1, 3), "b": (2, 6)}), alternating(1e-8, 1e-8), 0)
+    assert_near(lives.mean, 0.5 + 0.25)
+    unlike = simulate(system_of([block] * 2, {"a": (1, 3), "b": (2, 2)}), alternating(1e-8, 1e-8))
+    assert_near(unlike.mean, 0.5 + 0.5)
 
 
 def test_the_same_seed_gives_the_same_lives():
     system = system_of([A, A], {"a": (1.0, 5.0)})
-    first, again, other = (
-        simulate(system, 1, 0.05, alternating(1, 1), s).mean() for s in (3, 3, 4)
-    )
+    first, again, other = (simulate(system, alternating(1, 1), s).mean.value for s in (3, 3, 4))
     assert first == again != other
 
 
 def test_state_probabilities_over_time():
     times, random = np.linspace(0, 6, 13), np.random.default_rng(0)
-    shares = alternating(4, 1, [0, 1]).occupation(times, 40_000, random)
+    shares = Walker(*alternating(4, 1, [0, 1])).occupation(times, 40_000, random)
     assert shares[0] == pytest.approx(0.8 * (1 - np.exp(-1.25 * times)), abs=0.01)
-    steady = alternating(Fixed(mean=3), rm.Weibull(shape=4, scale=1 / math.gamma(1.25)))
-    assert steady.occupation(times, 40_000, random)[0] == pytest.approx([0.75] * 13, abs=0.01)

@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
-from brute_force import LAWS, probability, random_structure, works
+from brute_force import LAWS, block_of, probability, random_structure, works
 from scipy import stats
 
 import relmodels as rm
 from relmodels.models.structure.builder import Builder
-from relmodels.models.structure.nodes import Block, Component, Part, Shared
+from relmodels.models.structure.nodes import Component, Part, Shared
 from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change, apply_changes
 
 A, B, C = (Component(name) for name in "abc")
@@ -63,7 +63,9 @@ def grid(columns, rows, ends):
     pairs = [((x, y), (x + 1, y)) for x in range(columns - 1) for y in range(rows)]
     pairs += [((x, y), (x, y + 1)) for x in range(columns) for y in range(rows - 1)]
     links = [(name(*one), name(*other)) for one, other in pairs]
-    return Block("grid", "network", tuple(Part(A, link=link) for link in links if len({*link}) > 1))
+    return block_of(
+        "grid", "network", tuple(Part(A, link=link) for link in links if len({*link}) > 1)
+    )
 
 
 def test_self_dual_grid_is_even_at_even_odds():
@@ -83,27 +85,27 @@ def test_five_by_five_grid_against_sampling():
 def test_twenty_shared_parts_in_a_ring():
     supplies = [Shared(f"s{i}", Component("a")) for i in range(20)]
     pairs = [
-        Block(f"p{i}", "parallel", (Part(supplies[i]), Part(supplies[i - 1]))) for i in range(20)
+        block_of(f"p{i}", "parallel", (Part(supplies[i]), Part(supplies[i - 1]))) for i in range(20)
     ]
     p = LAWS["a"].reliability(0.3)
     expected = np.trace(np.linalg.matrix_power([[p, 1 - p], [p, 0]], 20))
-    ring = life_of(Block("ring", "series", tuple(map(Part, pairs))))
+    ring = life_of(block_of("ring", "series", tuple(map(Part, pairs))))
     assert ring.reliability(0.3) == pytest.approx(expected, 1e-12)
 
 
 def test_what_is_too_large_is_refused():
-    train = Block("train", "series", (Part(A), Part(Shared("b", B))))
+    train = block_of("train", "series", (Part(A), Part(Shared("b", B))))
     with pytest.raises(rm.ModelError, match="block 'all': shared parts tie more than"):
-        life_of(Block("all", "parallel", (Part(train, 10**9),)))
+        life_of(block_of("all", "parallel", (Part(train, 10**9),)))
     with pytest.raises(rm.ModelError, match="cannot hold a part that is shared"):
-        life_of(Block("all", "standby", (Part(train, 2),)))
+        life_of(block_of("all", "standby", (Part(train, 2),)))
 
 
 def test_a_block_used_twice_on_fifty_levels():
     node = A
     for level in range(50):
-        left, right = (Block(f"{side}{level}", "series", (Part(node),)) for side in "lr")
-        node = Block(f"level{level}", "series", (Part(left), Part(right)))
+        left, right = (block_of(f"{side}{level}", "series", (Part(node),)) for side in "lr")
+        node = block_of(f"level{level}", "series", (Part(left), Part(right)))
     [changed] = apply_changes([node], [Change("rate_factor", ("*",), 0.5)])
     assert life_of(changed).mean() == pytest.approx(4 / 2**50, 1e-12, 0)
 
@@ -114,8 +116,8 @@ def reliability_after(top, *changes):
 
 def test_changes_reach_only_their_path():
     a, b = (LAWS[name].reliability(1.0) for name in "ab")
-    left, right = (Block(name, "series", (Part(A, 2), Part(B))) for name in ("left", "right"))
-    top = Block("top", "series", (Part(left), Part(right)))
+    left, right = (block_of(name, "series", (Part(A, 2), Part(B))) for name in ("left", "right"))
+    top = block_of("top", "series", (Part(left), Part(right)))
     side = a * a * b
     cases = [
         ([Change("hot_reserve", ("left", "a"))], (1 - (1 - a) ** 2) ** 2 * b * side),
@@ -135,8 +137,8 @@ def test_changes_reach_only_their_path():
 def test_changes_and_shared_parts():
     a, b = (LAWS[name].reliability(1.0) for name in "ab")
     supply = Shared("b", B)
-    one, two = (Block(name, "series", (Part(A), Part(supply))) for name in ("one", "two"))
-    top = Block("top", "parallel", (Part(one), Part(two)))
+    one, two = (block_of(name, "series", (Part(A), Part(supply))) for name in ("one", "two"))
+    top = block_of("top", "parallel", (Part(one), Part(two)))
     pumps = 1 - (1 - a) ** 2
     cases = [
         (Change("hot_reserve", ("two", "b")), pumps * (1 - (1 - b) ** 2)),

@@ -2,13 +2,14 @@ import math
 
 import numpy as np
 import pytest
+from brute_force import block_of
 from scipy import stats
 
 import relmodels as rm
 from relmodels.models.estimation.fitting import fit_all
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.operation.process import Process, Transition
-from relmodels.models.structure.nodes import Block, Component, Part
+from relmodels.models.structure.nodes import Component, Part
 from relmodels.models.structure.system import System
 from relmodels.models.uncertainty.propagation import Doubts, Propagation
 from relmodels.stages.fit_rows import doubt_of, plausible_rows
@@ -26,7 +27,7 @@ def sampled(top, factors, count=1024):
 
 @pytest.mark.parametrize("arrangement", ["series", "parallel", "standby"])
 def test_one_draw_serves_all_copies(arrangement):
-    _, samples, stated = sampled(Block("top", arrangement, (Part(A, 3),)), {"a": 3})
+    _, samples, stated = sampled(block_of("top", arrangement, (Part(A, 3),)), {"a": 3})
     for values, centre in ((samples.mean, stated.mean()), (samples.risk_time, stated.risk_time())):
         assert np.percentile(values, [5, 50, 95]) == pytest.approx(
             [centre / 3, centre, centre * 3], 0.01
@@ -36,7 +37,7 @@ def test_one_draw_serves_all_copies(arrangement):
 
 def test_every_sample_of_an_unlike_standby_pair():
     propagation, samples, _ = sampled(
-        Block("top", "standby", (Part(A), Part(B))), {"a": 2, "b": 1.5}
+        block_of("top", "standby", (Part(A), Part(B))), {"a": 2, "b": 1.5}
     )
     a, b = (propagation.draws["component", name][:, 0] / stats.norm.ppf(0.95) for name in "ab")
     error = samples.mean / (math.gamma(1.5) * (5 * 2**a + 8 * 1.5**b)) - 1
@@ -44,7 +45,7 @@ def test_every_sample_of_an_unlike_standby_pair():
 
 
 def test_shares_of_the_spread():
-    propagation, *_ = sampled(Block("top", "series", (Part(A), Part(B))), {"a": 2, "b": 2})
+    propagation, *_ = sampled(block_of("top", "series", (Part(A), Part(B))), {"a": 2, "b": 2})
     a, b = (propagation.draws["component", name][:, 0] for name in "ab")
     assert propagation.shares(a + 2 * b) == pytest.approx(
         {("component", "b"): 0.8, ("component", "a"): 0.2}, abs=0.01

@@ -1,0 +1,180 @@
+"""The outcome of a plant with independent items: totals over the period, and who causes them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from relmodels.models.numerics import Array
+from relmodels.models.plant.capacity import Capacities, NoFormulaError, Spread, new_capacity
+from relmodels.models.plant.description import Plant
+from relmodels.models.plant.independent import Independent
+from relmodels.models.plant.outcome import ComponentUse, CrewUse, Details, Outcome, Period, StockUse
+from relmodels.models.plant.simulator.world import CAUSES, TOTALS
+from relmodels.models.structure.nodes import (
+    Component,
+    Node,
+    children,
+    item_counts,
+    rewritten,
+    walk,
+)
+
+_MAX_BLAMED_NODES = 300  # Each takes a convolution of its own.
+_EQUAL = 1 - 1e-9
+
+
+def _item_kinds(top: Node) -> Iterator[tuple[Component, int]]:
+    """Each version of a component, with its number of items."""
+    versions = {f"{id(node)}": node for node in walk(top) if isinstance(node, Component)}
+    marked = rewritten(top, lambda n: Component(f"{id(n)}") if isinstance(n, Component) else n)
+    return ((versions[key], count) for key, count in item_counts(marked).items())
+
+
+class _Solution:
+    def __init__(self, plant: Plant, period: Period) -> None:
+        self.plant, self.items = plant, Independent(plant, period)
+        self.stops = self.items.top_stops()
+        self.flows = [
+            (kind, count, self.items.flows(kind)) for kind, count in _item_kinds(self.items.top)
+        ]
+
+    def mean(self, values: Array | float) -> float:
+        return float(np.sum(values * self.items.weights) / self.items.weights.sum())
+
+    @cached_property
+    def demands(self) -> tuple[Array, Array]:
+        """Each level, and its share of the time."""
+        new, shares = new_capacity(self.plant, self.items.top), Counter[float]()
+        for state, share in self.plant.shares.items():
+            shares[self.plant.demands.get(state, new)] += share  # type: ignore[assignment]
+        return np.array(list(shares)), np.array(list(shares.values()))
+
+    @cached_property
+    def spread(self) -> Spread:
+        return Capacities(self.items.top, self.items.spread).of(self.items.top)
+
+    def _lost_and_short(self, spread: Spread) -> tuple[Array, Array]:
+        (levels, shares), carried = self.demands, np.append(0, spread.capacities)[:, None]
+        chances, short = np.vstack([spread.down, spread.chances]), carried < levels * _EQUAL
+        return np.where(short, levels - carried, 0) @ shares @ chances, short @ shares @ chances
+
+    def _rates(self) -> dict[str, Array]:
+        plant, stops, none = self.plant, self.stops, 0 * self.items.times
+        rates = dict.fromkeys(TOTALS, none)
+        rates |= {
+            "down": stops.down,
+            "unplanned": stops.unplanned,
+            "stops": stops.unplanned + stops.planned,
+        }
+        for kind, count, curves in self.flows:
+            own, task = plant.upkeep_of(kind.name), self.items.tasks.get((kind.name, "replace"))
+            repairs, replacements = (
+                count * curves.failures * bool(own.repair),
+                count * curves.replacements,
+            )
+            if (kind.name, "test") in self.items.tasks and self.items.period == "horizon":
+                repairs = repairs * (self.items.times < self._tests(kind.name).max(initial=0))
+            rates["repairs"] = rates["repairs"] + own.repair_cost * repairs
+            rates["planned"] = rates["planned"] + (task.cost if task else 0) * replacements
+            price = plant.spares[own.spare].price if own.spare else 0
+            rates["parts"] = rates["parts"] + price * (repairs + replacements)
+        if plant.has_output:
+            rates["lost"], rates["short"] = self._lost_and_short(self.spread)
+            rates["demand"] = none + self.demands[0] @ self.demands[1]
+        return rates
+
+    def _tests(self, name: str) -> Array:
+        task = self.items.tasks[name, "test"]
+        return np.arange(task.start, self.items.marks[-1] * (1 - 1e-12), task.interval)
+
+    def totals(self) -> Array:
+        items, rates = self.items, self._rates()
+        sums = np.cumsum([rates[name] * items.weights for name in TOTALS], axis=1)
+        totals = np.pad(sums, ((0, 0), (1, 0)))[:, np.searchsorted(items.times, items.marks)]
+        for (name, kind), task in items.tasks.items():
+            if kind == "test":
+                done = items.marks / task.interval
+                if items.period == "horizon":
+                    done = 1.0 * np.searchsorted(self._tests(name), items.marks * (1 - 1e-12))
+                totals[TOTALS.index("planned")] += task.cost * items.counts.get(name, 0) * done
+        return totals.T[None]
+
+    def _losses(self) -> dict[str, float]:
+        """Each block passes its loss on in proportion to what each part would save if perfect."""
+        top, weights = self.items.top, self.items.weights / self.items.weights.sum()
+        nodes = list(walk(top))
+        if len(nodes) > _MAX_BLAMED_NODES:
+            raise NoFormulaError
+
+        def leaf(component: Component) -> Spread:
+            spread = self.items.spread(component)
+            return Spread(spread.capacities, spread.chances @ weights[:, None])
+
+        typical = Capacities(top, leaf)
+        lost, saved = self._lost_and_short(typical.of(top))[0][0], {}
+        for node in nodes[:-1]:
+            perfect = Spread(np.array([new_capacity(self.plant, node)]), np.ones((1, 1)))
+            saved[node] = max(
+                lost - self._lost_and_short(typical.of(top, {node: perfect}))[0][0], 0
+            )
+        shares, losses = (
+            defaultdict[Node, float](float, {top: lost}),
+            defaultdict[str, float](float),
+        )
+        for node in reversed(nodes):
+            parts = list(dict.fromkeys(children(node)))
+            for part in parts:
+                shares[part] += (
+                    shares[node] * saved[part] / (sum(map(saved.__getitem__, parts)) or 1)
+                )
+            losses[node.name] += shares[node] * isinstance(node, Component)
+        return losses
+
+    def details(self) -> Details:
+        plant, causes = self.plant, dict.fromkeys(CAUSES, 0.0)
+        use: dict[str, Array] = defaultdict(lambda: np.zeros(4))
+        busy = defaultdict[str | None, float](float)
+        for (name, cause), chance in self.stops.blame.items():
+            causes[cause] += self.mean(chance)
+            use[name][2] += self.mean(chance)
+        for kind, count, curves in self.flows:
+            use[kind.name][:2] += [
+                count * self.mean(v) for v in (curves.failures, curves.repair + curves.unseen)
+            ]
+            own = plant.upkeep_of(kind.name)
+            busy[own.crew] += count * self.mean(curves.repair + curves.planned) * bool(own.repair)
+        capacity = None
+        if plant.has_output:
+            for name, loss in self._losses().items():
+                if name in use:
+                    use[name][3] = loss
+            grid = np.union1d(0, self.spread.capacities)
+            capacity = (
+                grid,
+                np.append(
+                    1,
+                    self.spread.at_least(grid[1:]) @ self.items.weights / self.items.weights.sum(),
+                ),
+            )
+        return Details(
+            causes,
+            {name: ComponentUse(*own) for name, own in use.items()},
+            {
+                name: CrewUse(busy[name] / crew.size, crew.call_out)
+                for name, crew in plant.crews.items()
+            },
+            {name: StockUse(1.0, spare.stock, 0.0) for name, spare in plant.spares.items()},
+            capacity,
+        )
+
+
+def exact_outcome(plant: Plant, period: Period, detailed: bool) -> Outcome:
+    """Raises NoFormulaError where the items depend on each other."""
+    solution = _Solution(plant, period)
+    plain = solution.items.times.size == 1 and not solution.items.causes
+    details = solution.details() if detailed else None
+    return Outcome(
+        plant, "exact" if plain else "numerical", solution.items.marks, solution.totals(), details
+    )

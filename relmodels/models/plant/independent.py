@@ -1,0 +1,372 @@
+"""A plant whose items never wait for each other, by formulas.
+
+Each item has its own chance of being down, and the gates combine those. A block stops at the rate
+sum of (a part's rate of stops times the chance that it is critical). Given the time since a
+group's common cause last struck, its items are independent too.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache, cached_property
+from math import lcm
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from relmodels.models.lifetimes import gates
+from relmodels.models.lifetimes.composite import vote_gate, with_hazard_factor
+from relmodels.models.lifetimes.counting_gates import Consecutive
+from relmodels.models.lifetimes.laws import is_exponential
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Array
+from relmodels.models.plant.capacity import NoFormulaError, Spread
+from relmodels.models.plant.description import Plant, Task
+from relmodels.models.plant.item_curves import Curves, Outage, Repaired, Tested, panels
+from relmodels.models.plant.outcome import CURVE_STEPS, Period
+from relmodels.models.structure import arrangements as ways
+from relmodels.models.structure.decision_diagram import network_gate
+from relmodels.models.structure.nodes import (
+    Block,
+    Component,
+    Node,
+    Part,
+    children,
+    component_names,
+    item_counts,
+    walk,
+    works,
+)
+from relmodels.models.structure.shared_parts import sharing_in
+
+_MAX_TESTS, _MAX_CELLS = 3000, 20_000_000
+_MAX_PERIOD = 200  # In the longest test intervals.
+_SELDOM_DOWN = 0.01  # Then it hardly matters how far on a repair is when a common cause strikes.
+_Blame: TypeAlias = dict[tuple[str, str], Array]
+# Each common cause in force, with the axis that runs over the times since it struck.
+_Groups: TypeAlias = tuple[tuple[str, int], ...]
+
+
+class Stops(NamedTuple):
+    """The chance of being down, the rates of stops, and the first by (component, cause).
+
+    The last axis runs over the times.
+    """
+
+    down: Array
+    unplanned: Array
+    planned: Array
+    blame: _Blame
+
+
+def is_waiting(block: Block) -> bool:
+    """Whether one part's failure changes how another wears."""
+    return isinstance(block.arrangement, ways.Standby | ways.LoadSharing)
+
+
+class Independent:
+    """The plant at the `times` of a quadrature over the period. May raise NoFormulaError."""
+
+    def __init__(self, plant: Plant, period: Period) -> None:
+        self.plant, self.period, self.state = plant, period, plant.used_states[0]
+        self.top = plant.system.tops[self.state]
+        self.tasks = {(task.component, task.kind): task for task in plant.tasks}
+        self.causes = {
+            c.component: c
+            for c in plant.system.causes
+            if c.beta and c.component in plant.components
+        }
+        self._check()
+        self.sharing, self.curves, self.stops = (
+            sharing_in(self.top),
+            cache(self._curves),
+            cache(self._stops),
+        )
+        self._since_shock = cache(self._find_since_shock)
+        self.marks, edges = self._edges()
+        self.times, self.weights = panels(edges, 4 if edges.size > 2 else 1)
+
+    @cached_property
+    def counts(self) -> Mapping[str, int]:
+        return item_counts(self.top)
+
+    def _check(self) -> None:
+        plant, jobs = self.plant, defaultdict[str | None, int](int)
+        for name, count in self.counts.items() if not plant.switches else ():
+            jobs[plant.upkeep_of(name).crew] += count
+        blocks = [node for node in walk(self.top) if isinstance(node, Block)]
+        lost = not works(self.top, lambda leaf: plant.upkeep_of(leaf.name).repair is not None)
+        coupled = [
+            plant.switches or not plant.ageing_while_down or any(map(is_waiting, blocks)),
+            any(jobs[name] > crew.size for name, crew in plant.crews.items()),
+            any(plant.spares[own.spare].lead_time for own in plant.upkeep.values() if own.spare),
+            lost and plant.renovation is not None,
+            bool(self.causes) and plant.has_output,
+            *map(self._is_awkward, plant.tasks),
+        ]
+        if any(coupled):
+            raise NoFormulaError
+
+    def _is_awkward(self, task: Task) -> bool:
+        """Items that are taken out together are not down independently."""
+        outage, name = self.outage(task.component), task.component
+        if (
+            outage is None
+            or len({*self.plant.upkeep_of(name).capacities[self.plant.level - 1 :]}) > 1
+        ):
+            return True
+        if task.kind == "test":
+            return bool(task.duration)
+        alone = (name, "test") not in self.tasks and name not in self.causes
+        return not (task.by_age and alone and self.period == "long_run") or bool(outage.call_out)
+
+    def outage(self, name: str) -> Outage | None:
+        own = self.plant.upkeep_of(name)
+        if own.repair is None:
+            return None
+        return Outage(own.repair, self.plant.crews[own.crew].call_out if own.crew else 0)
+
+    def _edges(self) -> tuple[Array, Array]:
+        """The marks of the outcome, and times between which all curves are smooth."""
+        tests = [task for task in self.tasks.values() if task.kind == "test"]
+        if self.period == "horizon":
+            marks = np.linspace(0, self.plant.horizon or 0, CURVE_STEPS + 1)
+            outages = filter(None, map(self.outage, self.counts))
+            first = min([marks[1] * 1e-3, *(outage.mean / 8 for outage in outages if outage.mean)])
+            edges = [marks, np.geomspace(first, marks[-1], int(3 * np.log(marks[-1] / first)))]
+        elif tests:
+            longest = max(task.interval for task in tests)
+            ratios = (
+                Fraction(longest / task.interval).limit_denominator(_MAX_PERIOD) for task in tests
+            )
+            length = longest * min(lcm(*(ratio.denominator for ratio in ratios)), _MAX_PERIOD)
+            marks = max(task.start for task in tests) + np.array([0, length])
+            edges = [marks]
+        else:
+            return np.array([0.0, 1.0]), np.array([0.0, 1.0])
+        for task in tests:
+            if marks[-1] / task.interval > _MAX_TESTS:
+                raise NoFormulaError
+            outage = self.outage(task.component)
+            after = np.append(outage.edges[:-1] if outage else 0, task.interval / 2)
+            moments = np.arange(task.start, marks[-1], task.interval)
+            edges.append((moments[:, None] + after[after < task.interval]).ravel())
+        every = np.unique(np.concatenate(edges).clip(marks[0], marks[-1]))
+        return marks, every[np.diff(every, prepend=-np.inf) > 1e-12 * marks[-1]]
+
+    def life(self, component: Component, share: float = 1.0, level: int | None = None) -> Lifetime:
+        law = self.plant.system.law(component.law, level or self.plant.level, self.state)
+        return with_hazard_factor(law, component.hazard_factor * share)
+
+    def _curves(self, component: Component, share: float = 1.0) -> Curves:
+        life, outage, times = self.life(component, share), self.outage(component.name), self.times
+        from_new = self.period == "horizon"
+        if outage is None:
+            return (
+                Curves(life.risk(times), life.density(times))
+                if from_new
+                else Curves(1 + 0 * times, 0 * times)
+            )
+        if test := self.tasks.get((component.name, "test")):
+            tested = Tested(life, outage, test)
+            return tested.from_new(times) if from_new else tested.long_run(times)
+        if from_new:
+            return Repaired(life, outage).from_new(times)
+        steady = Repaired(life, outage).long_run(self.tasks.get((component.name, "replace")))
+        return Curves(*(own + 0 * times for own in steady))
+
+    def _shock_rate(self, name: str) -> float:
+        members = (n for n in walk(self.top) if isinstance(n, Component) and n.name == name)
+        return float(max(self.causes[name].beta / self.life(member).mean() for member in members))
+
+    def _find_since_shock(self, component: Component) -> tuple[Array, Curves]:
+        """Chances of how lately the cause struck, and the item's curves given each.
+
+        The one before last is for long ago or never. The last has no chance: it is just after.
+        """
+        name, times = component.name, self.times
+        share, outage = self.causes[name].own_share, self.outage(name)
+        life, base, rate = (
+            self.life(component, share),
+            self.curves(component, share),
+            self._shock_rate(name),
+        )
+        if outage is None or not is_exponential(life):
+            raise NoFormulaError
+        elapsed = times if self.period == "horizon" else np.inf + times
+        ones = np.ones((1, times.size))
+        if test := self.tasks.get((name, "test")):
+            tested = Tested(life, outage, test)
+            if (
+                outage.lasts(np.array(test.interval)) > 1e-6
+                or outage.mean > _SELDOM_DOWN * test.interval
+            ):
+                raise NoFormulaError
+            number, since = tested.last_test(times)
+            before = np.where(
+                (number > 0) | (self.period == "long_run"),
+                test.interval,
+                test.start * (number == 0),
+            )
+            chances = np.array(
+                [-np.expm1(-rate * since), -np.exp(-rate * since) * np.expm1(-rate * before)]
+            )
+            repair, unseen, failures = tested.after_repair(1, since)
+            recent = [
+                np.vstack(pair)
+                for pair in ((0 * ones, repair), (0 * ones, failures), (ones, unseen))
+            ]
+        else:
+            if base.down.max() > _SELDOM_DOWN and not (
+                is_exponential(outage.repair) and not outage.call_out
+            ):
+                raise NoFormulaError
+            edges = np.append(outage.edges, 2 * outage.edges[-1])
+            since, widths = (own.T for own in panels(np.minimum(edges, elapsed[:, None]), 4))
+            chances, grid = rate * np.exp(-rate * since) * widths, np.unique(panels(edges, 12)[0])
+            anew = Repaired(life, outage).from_new(grid).repair if outage.mean else 0 * grid
+            down = outage.lasts(since) + outage.after(lambda t: np.interp(t, grid, anew), since)
+            recent = [down, (1 - down).clip(0) / life.mean(), 0 * down]
+        last = [ones, 0 * ones, 0 * ones]
+        curves = (
+            np.vstack([r, b * ones, z]) for r, b, z in zip(recent, base[:3], last, strict=True)
+        )
+        return np.vstack([chances, 1 - chances.sum(axis=0), 0 * ones]), Curves(*curves)
+
+    def flows(self, component: Component) -> Curves:
+        """One item's curves, with the failures that a common cause adds."""
+        if component.name not in self.causes:
+            return self.curves(component)
+        chances, given = self._since_shock(component)
+        repair, failures, unseen = ((chances * own).sum(axis=0) for own in given[:3])
+        return Curves(
+            repair, failures + self._shock_rate(component.name) * (1 - repair - unseen), unseen
+        )
+
+    def _leaf(self, component: Component, groups: _Groups) -> Stops:
+        name, axes = component.name, dict(groups)
+        if name in axes:
+            given = self._since_shock(component)[1]
+            shape = (-1, *[1] * (axes[name] - 1), self.times.size)
+            curves = Curves(*(np.reshape(own, shape) for own in given[:3]))
+        elif name in self.causes:
+            raise NoFormulaError  # Some of its items lie outside the group.
+        else:
+            curves = self.curves(component)
+        outage = self.outage(name)
+        called = outage.call_out / outage.mean if outage and outage.mean else 0.0
+        parts = {"repair": curves.repair * (1 - called), "waiting_for_crew": curves.repair * called}
+        parts |= {"unseen": np.asarray(curves.unseen), "planned": np.asarray(curves.planned)}
+        blame = {(name, cause): own for cause, own in parts.items() if own.any()}
+        taken_out = np.asarray(curves.replacements) * np.any(curves.planned)
+        return Stops(curves.down, curves.failures, taken_out, blame)
+
+    def _gate(self, block: Block) -> tuple[gates.Gate, list[Node]]:
+        if self.sharing.ties(block):
+            return self.sharing.diagram(block)
+        counts, nodes = [part.copies for part in block.parts], list(children(block))
+        match arrangement := block.arrangement:
+            case ways.Consecutive(k):
+                return Consecutive(k, counts), nodes
+            case ways.Network():
+                links: list[Node] = [
+                    Block("", ways.Parallel(), (Part(p.node, p.copies),)) for p in block.parts
+                ]
+                return network_gate(tuple(part.link for part in block.parts)), links
+            case _:
+                return vote_gate(ways.needed(arrangement, block.size), counts), nodes
+
+    def _block(self, block: Block, groups: _Groups, pending: tuple[str, ...]) -> Stops:
+        """Its downtime goes to its parts by the chance that each is down and critical."""
+        gate, inputs = self._gate(block)
+        parts = [self.stops(node, groups, pending) for node in inputs]
+        shape = np.broadcast_shapes(*(part.down.shape for part in parts))
+        if np.prod(shape) * (gate.width + len(parts)) > _MAX_CELLS:
+            raise NoFormulaError
+        hazards = [
+            np.broadcast_to(np.clip(-np.log1p(-p.down.clip(0, 1)), 1e-100, 36), shape)
+            for p in parts
+        ]
+        total, slopes = gate.differentiate(hazards)
+        down, blame = -np.expm1(-total), defaultdict[tuple[str, str], Array](lambda: np.zeros(()))
+        critical = [
+            np.nan_to_num(s * np.exp(h - total)) for s, h in zip(slopes, hazards, strict=True)
+        ]
+        pairs = list(zip(critical, parts, strict=True))
+        share = np.nan_to_num(down / sum(chance * part.down for chance, part in pairs), posinf=0)
+        for chance, part in pairs:
+            for key, own in part.blame.items():
+                blame[key] = blame[key] + own * chance * share
+        unplanned, planned = (sum(c * part[i] for c, part in pairs) for i in (1, 2))
+        return Stops(
+            np.where(down < 1e-90, 0, down), np.asarray(unplanned), np.asarray(planned), dict(blame)
+        )
+
+    def _stops(self, node: Node, groups: _Groups, pending: tuple[str, ...]) -> Stops:
+        """`pending` groups began above. Each is mixed at the lowest node that holds it whole."""
+        held = set(component_names(node)) if self.causes else set()
+        begun = {name for name, _ in groups} | {*pending}
+        own = (
+            n for n, cause in self.causes.items() if cause.within == node.name and n not in begun
+        )
+        pending = tuple(n for n in (*pending, *own) if n in held)
+        for name in pending:
+            inner = [p for p in getattr(node, "parts", ()) if name in component_names(p.node)]
+            if (
+                isinstance(node, Block)
+                and len(inner) == 1 == inner[0].copies
+                and not self.sharing.ties(node)
+            ):
+                continue
+            return self._mixed(node, name, groups, tuple(n for n in pending if n != name))
+        if isinstance(node, Block):
+            return self._block(node, groups, pending)
+        return (
+            self._leaf(node, groups)
+            if isinstance(node, Component)
+            else self.stops(children(node)[0], groups, pending)
+        )
+
+    def _mixed(self, node: Node, name: str, groups: _Groups, pending: tuple[str, ...]) -> Stops:
+        axis = len(groups) + 1
+        given = self.stops(node, (*groups, (name, axis)), pending)
+        member = next(n for n in walk(node) if isinstance(n, Component) and n.name == name)
+        chances = self._since_shock(member)[0].reshape(-1, *[1] * (axis - 1), self.times.size)
+
+        def mean(values: Array) -> Array:
+            return np.asarray((chances * values).sum(axis=0))
+
+        down = mean(given.down)
+        struck = self._shock_rate(name) * np.maximum(given.down[-1] - down, 0)
+        blame = {key: mean(own) for key, own in given.blame.items()}
+        return Stops(down, mean(given.unplanned) + struck, mean(given.planned), blame)
+
+    def top_stops(self) -> Stops:
+        whole = tuple(name for name, cause in self.causes.items() if cause.within is None)
+        with np.errstate(all="ignore"):
+            return self.stops(self.top, (), whole)
+
+    def spread(self, component: Component) -> Spread:
+        """The chance of each of the item's capacities."""
+        carried = self.plant.upkeep_of(component.name).capacities[self.plant.level - 1 :] or (
+            np.inf,
+        )
+        outage, life = self.outage(component.name), self.life(component)
+        at_least = [1 - self.curves(component).down]
+        for level in (
+            range(self.plant.level + 1, self.plant.level + len(carried))
+            if len({*carried}) > 1
+            else ()
+        ):
+            state = self.life(component, level=level)
+            if outage is None:
+                chance = state.reliability(self.times) * (self.period == "horizon")
+            elif self.period == "horizon":
+                chance = Repaired(life, outage).lasting(state, self.times)
+            else:
+                chance = state.mean() / Repaired(life, outage).cycle
+            at_least.append(np.minimum(chance, at_least[-1]))
+        capacities, place = np.unique(carried[: len(at_least)], return_inverse=True)
+        chances = np.zeros((capacities.size, self.times.size))
+        np.add.at(chances, place, -np.diff(at_least, axis=0, append=0))
+        return Spread(capacities, chances)

@@ -1,0 +1,214 @@
+"""An item that is repaired without waiting: its chance of being down, in the long run and from new.
+
+With M(t) expected failures and the time D that a repair takes, it is down at t with the chance
+E[M(t) - M(t - D)]. M solves the renewal equation on a lattice.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from relmodels.models.lifetimes.laws import Law
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.lifetimes.uptime import RunningUptime
+from relmodels.models.numerics import Array, gauss
+from relmodels.models.plant.capacity import NoFormulaError
+from relmodels.models.plant.description import Task
+from relmodels.models.plant.renewal import lattice_masses, series_product, series_reciprocal
+
+REPAIR_SHARES = np.array([0, 0.02, 0.2, 0.6, 0.9, 0.99, 0.999, 1 - 1e-5, 1 - 1e-9])
+_STEPS_IN_SPREAD = 32  # The lattice's error falls as the square of its step.
+_MIN_CELLS, _MAX_CELLS = 512, 2**15
+_SETTLED = 1e-3
+_MAX_TESTS_BACK, _MAX_TEST_CELLS = 2000, 40_000_000
+
+
+class Curves(NamedTuple):
+    """At each time: the chances of being down for each reason, and the rates of what happens."""
+
+    repair: Array
+    failures: Array
+    unseen: Array | float = 0.0
+    planned: Array | float = 0.0
+    replacements: Array | float = 0.0
+
+    @property
+    def down(self) -> Array:
+        return np.asarray(self.repair + self.unseen + self.planned)
+
+
+def panels(edges: Array, points: int) -> tuple[Array, Array]:
+    """Gauss's nodes and weights between the `edges`, along the last axis."""
+    nodes, weights = gauss(points)
+    widths = np.diff(edges)[..., None]
+    shape = (*edges.shape[:-1], -1)
+    return (edges[..., :-1, None] + widths * nodes).reshape(shape), (widths * weights).reshape(
+        shape
+    )
+
+
+@dataclass(frozen=True)
+class Outage:
+    """The time from a failure's detection to new: a `call_out`, and then the `repair`."""
+
+    repair: Law
+    call_out: float = 0.0
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.call_out + self.repair.mean())
+
+    @cached_property
+    def _nodes(self) -> tuple[Array, Array]:
+        shares, weights = panels(REPAIR_SHARES, 3)
+        lengths, weights = self.repair.quantile(shares), weights / weights.sum()
+        return self.call_out + lengths * (self.repair.mean() / (lengths @ weights or 1)), weights
+
+    @cached_property
+    def edges(self) -> Array:
+        """Times after its start between which the chance of its going on is smooth."""
+        return np.unique(np.append(0, self.call_out + self.repair.quantile(REPAIR_SHARES)))
+
+    def after(self, function: Callable[[Array], Array], times: Array) -> Array:
+        """E[function(t - D)], of a function that is 0 before 0."""
+        lengths, weights = self._nodes
+        since = times[..., None] - lengths
+        return np.asarray(np.where(since > 0, function(np.maximum(since, 0)), 0) @ weights)
+
+    def lasts(self, times: Array) -> Array:
+        return np.where(
+            times < self.call_out, 1, self.repair.reliability(np.maximum(times - self.call_out, 0))
+        )
+
+
+@dataclass(frozen=True)
+class Repaired:
+    """Its failures are seen at once."""
+
+    life: Lifetime
+    outage: Outage
+
+    @property
+    def cycle(self) -> float:
+        return float(self.life.mean() + self.outage.mean)
+
+    def long_run(self, replacement: Task | None = None) -> Curves:
+        """Renewal at the age a makes a cycle of int_0^a R + F(a) E[D] + R(a) duration."""
+        if replacement is None:
+            return Curves(np.array([self.outage.mean / self.cycle]), np.array([1 / self.cycle]))
+        failed, age = self.life.risk(replacement.interval), replacement.interval
+        spent = np.array([[failed * self.outage.mean], [(1 - failed) * replacement.duration]])
+        cycle = self.life.uptime(0, age) + spent.sum()
+        rates = np.array([[failed], [1 - failed]]) / cycle
+        return Curves(spent[0] / cycle, rates[0], 0.0, spent[1] / cycle, rates[1])
+
+    def _lattice(self, end: float) -> tuple[Array, Array, Array]:
+        """Edges, and the masses of the failures after the first and of the renewals."""
+        step = min(self.life.mean(), self.life.sd()) / _STEPS_IN_SPREAD
+        cells = int(np.clip(2 ** np.ceil(np.log2(end / step + 4)), _MIN_CELLS, _MAX_CELLS))
+        step = min(end / (cells - 4), step)
+        edges, repair = step * np.arange(cells + 1), RunningUptime(self.outage.repair)
+        waited = np.minimum(edges, self.outage.call_out)
+        life = lattice_masses(RunningUptime(self.life)(edges), step)
+        outage = lattice_masses(waited + repair(edges - waited), step)
+        cycle = series_product(life, outage, cells)
+        renewals = series_product(cycle, series_reciprocal(np.eye(1, cells)[0] - cycle), cells)
+        return edges, series_product(renewals, life, cells), renewals
+
+    def from_new(self, times: Array) -> Curves:
+        from scipy.interpolate import CubicSpline
+
+        edges, later, _ = self._lattice(times.max())
+        reach, middles = edges[-3], np.append(0, edges[:-1] + edges[1] / 2)
+        rest = CubicSpline(middles, np.append(0, np.cumsum(later)))
+
+        def count(at: Array) -> Array:
+            return np.asarray(self.life.risk(at) + rest(at))
+
+        near, limit = np.minimum(times, reach), self.long_run()
+        down = np.maximum(count(near) - self.outage.after(count, near), 0) * bool(self.outage.mean)
+        rate = np.maximum(self.life.density(near) + rest(near, 1), 0)
+        if (far := times > reach).any() and np.abs(
+            later[-_MIN_CELLS:-3] / edges[1] * self.cycle - 1
+        ).max() > _SETTLED:
+            raise NoFormulaError
+        return Curves(np.where(far, limit.repair, down), np.where(far, limit.failures, rate))
+
+    def lasting(self, state: Lifetime, times: Array) -> Array:
+        """The chance of being in a higher reliability state: R_u(t) + int R_u(t - s) dN(s)."""
+        edges, _, renewals = self._lattice(times.max())
+        step, limit = edges[1], state.mean() / self.cycle
+        means = np.diff(RunningUptime(state)(np.append(0, edges[:-1] + step / 2))) / step
+        later = np.interp(times, edges[:-1], series_product(renewals, means, renewals.size))
+        return np.asarray(np.where(times > edges[-3], limit, state.reliability(times) + later))
+
+
+@dataclass(frozen=True)
+class Tested:
+    """Failures stay unseen until the next test. Each repair starts a new life soon after one."""
+
+    life: Lifetime
+    outage: Outage
+    test: Task
+
+    def last_test(self, times: Array) -> tuple[Array, Array]:
+        """Its number, or -1 before the first, and the time since it or since the start."""
+        number = np.floor((times - self.test.start) / self.test.interval).astype(int).clip(-1)
+        return number, np.where(
+            number < 0, times, times - self.test.start - number * self.test.interval
+        )
+
+    def after_repair(self, tests_back: int, since: Array) -> Array:
+        """Chances of repair and of unseen failure, and the failure rate, for a repair that began
+        0, 1, ... tests before the last, `since` ago. Later repairs are not counted."""
+        if tests_back * since.size * 24 > _MAX_TEST_CELLS:
+            raise NoFormulaError
+        back = self.test.interval * np.arange(tests_back)[:, None]
+        failed = self.outage.after(self.life.risk, back + since) - self.outage.after(
+            self.life.risk, back
+        )
+        rate = self.outage.after(self.life.density, back + since)
+        return np.array([self.outage.lasts(back + since), failed, rate])
+
+    def _phases(self, since: Array) -> tuple[Array, Array]:
+        keys = np.round(since / self.test.interval, 11)
+        _, first, place = np.unique(keys, return_index=True, return_inverse=True)
+        return since[first], place
+
+    def long_run(self, times: Array) -> Curves:
+        """A repair starts at a share 1 / E[tests in a cycle] of the tests."""
+        interval, (phases, place) = self.test.interval, self._phases(self.last_test(times)[1])
+        lasting = self.life.quantile(1 - 1e-12) + self.outage.edges[-1]
+        count = int(min(lasting / interval + 2, _MAX_TESTS_BACK))
+        repair, unseen, rate = self.after_repair(count, phases).sum(axis=1)
+        # Beyond so many tests, the sums are integrals.
+        edge = max((count - 0.5) * interval - self.outage.mean, 0)
+        tests = (1 - self.outage.after(self.life.risk, interval * np.arange(count))).sum()
+        tests += self.life.uptime(edge, np.inf) / interval
+        older = self.life.reliability(edge) / interval
+        return Curves(
+            *(own[place] / tests for own in (repair, rate + older, unseen + older * phases))
+        )
+
+    def from_new(self, times: Array) -> Curves:
+        (number, since), test = self.last_test(times), self.test
+        count, (phases, place) = number.max() + 2, self._phases(since)
+        table, moments = (
+            self.after_repair(count, phases),
+            test.start + test.interval * np.arange(count),
+        )
+        found = np.diff(
+            self.outage.after(self.life.risk, test.interval * np.arange(count)), prepend=0
+        )
+        starts = np.diff(self.life.risk(moments), prepend=0)
+        for index in range(1, count):
+            starts[index] += starts[:index] @ found[index:0:-1]
+        curves = np.zeros((3, times.size))
+        for index in range(count - 1):
+            own = number == index
+            curves[:, own] = starts[index::-1] @ table[:, : index + 1, place[own]]
+        first_unseen = self.life.risk(times) - self.life.risk((times - since).clip(0))
+        return Curves(curves[0], curves[2] + self.life.density(times), curves[1] + first_unseen)

@@ -1,0 +1,68 @@
+"""Ranges for any plant: its figures for each of a few hundred draws of the inputs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from relmodels.models.figures import FIRST_STOP, Figures, Model
+from relmodels.models.numerics import Array
+from relmodels.models.plant.description import Variation
+from relmodels.models.plant.outcome import SHARES
+from relmodels.models.uncertainty.propagation import Propagation
+
+_EVALUATIONS = {True: 256, False: 1024}  # In all, by whether they are slow.
+_LEAST_DRAWS, _MOST_DRAWS = 32, 256
+_DRAW_EVENTS = 6e4
+_ANCHOR_EVENTS = 2e6
+
+
+class Drawn(NamedTuple):
+    """Each quantity's value in each draw, and the risk at some times."""
+
+    values: Mapping[str, Array]
+    risk: Array
+
+
+def draw_count(model: Model, samples: int, variations: int) -> int:
+    """A power of two, as Sobol's points want."""
+    quick = model.figures(effort=model.effort._replace(events=_DRAW_EVENTS)).first_stop.mean
+    slow = (
+        quick is None
+        or quick.method == "simulated"
+        or model.plant.is_maintained
+        or model.plant.has_waiting
+    )
+    count = np.clip(_EVALUATIONS[slow] / variations, _LEAST_DRAWS, _MOST_DRAWS)
+    return min(samples, int(2 ** np.floor(np.log2(count))))
+
+
+def _value(figures: Figures, quantity: str) -> float:
+    """Of a share, what it lacks."""
+    found = figures.get(quantity)
+    return np.nan if found is None else 1 - found.value if quantity in SHARES else found.value
+
+
+def drawn_figures(
+    model: Model, draws: Propagation, variation: Variation, quantities: Sequence[str], times: Array
+) -> Drawn:
+    """Short simulations share their random numbers. The error that they also share is taken out,
+    by the ratio of a long one to a short one with the inputs as stated."""
+    short = model.effort._replace(events=_DRAW_EVENTS, seed=model.effort.seed + 4)
+    stated = model.figures(variation, short)
+    precise = model.figures(variation, model.effort._replace(events=_ANCHOR_EVENTS))
+    rows, risks = [], []
+    for row in range(draws.count):
+        figures = replace(model, plant=draws.plant(model.plant, row)).figures(
+            variation, short, like=stated
+        )
+        rows.append([_value(figures, name) for name in quantities])
+        life = figures.first_stop.life if {*quantities} & {*FIRST_STOP} else None
+        risks.append(life.risk(times) if life else np.nan * times)
+    values = {}
+    for name, own in zip(quantities, np.array(rows).T, strict=True):
+        known, rough = _value(precise, name), _value(stated, name)
+        own = own * (known / rough if rough > 0 and known > 0 else 1.0)
+        values[name] = (1 - own).clip(0, 1) if name in SHARES else own
+    return Drawn(values, np.array(risks))

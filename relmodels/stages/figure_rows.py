@@ -1,0 +1,46 @@
+"""A plant's figures as rows of result tables, and back."""
+
+from collections.abc import Iterator
+
+from relmodels.models.figures import FIRST_STOP, OVER_A_PERIOD, Figures
+from relmodels.models.plant.description import Plant
+from relmodels.models.plant.outcome import Estimate, Period
+from relmodels.result_tables import ResultRow, Rows
+
+
+def periods(plant: Plant) -> list[Period]:
+    return ["long_run", "horizon"] if plant.horizon else ["long_run"]
+
+
+def estimate_cells(found: Estimate | None, name: str = "value") -> ResultRow:
+    """Its interval goes to `low` and `high`, after the name unless that is `value`."""
+    lead = "" if name == "value" else f"{name}_"
+    return {name: found.value, f"{lead}low": found.low, f"{lead}high": found.high} if found else {}
+
+
+def estimate_of(row: ResultRow) -> Estimate:
+    return Estimate(row["value"], row["method"], row["low"], row["high"])
+
+
+def _rows(figures: Figures) -> Iterator[tuple[ResultRow, Estimate | None]]:
+    for quantity in FIRST_STOP:
+        found = figures.get(quantity)
+        reason = "" if found else figures.first_stop.reason
+        yield {"quantity": quantity, "period": "", "reason": reason}, found
+    for period in periods(figures.plant):
+        if outcome := figures.outcome(period):
+            for quantity in OVER_A_PERIOD:
+                if found := outcome.figure(quantity):
+                    yield {"quantity": quantity, "period": period, "reason": outcome.caution}, found
+        elif reason := figures.reasons.get(period, ""):
+            yield {"quantity": "availability", "period": period, "reason": reason}, None
+
+
+def figure_rows(figures: Figures, unswitched: Figures | None = None) -> Rows:
+    rows = []
+    for row, found in _rows(figures):
+        other = unswitched and unswitched.get(row["quantity"], row["period"] or None)
+        row |= {"method": found and found.method, "never_switching": other and other.value}
+        leading = row["period"] in ("", figures.plant.leading_period)
+        rows.append(row | estimate_cells(found) | {"leading": leading})
+    return rows

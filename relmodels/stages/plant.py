@@ -1,0 +1,106 @@
+"""The plant as it is run: its figures, and who causes its downtime, loss and cost."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from relmodels.models.figures import Figures
+from relmodels.models.plant.first_stop import FirstStop
+from relmodels.models.plant.outcome import Details, Outcome
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import figure_rows, periods
+
+PLANT_EVENTS = 1.2e8  # For each figure, over all scenarios.
+_LEAST_EVENTS = 1e7
+_OTHER_PERIOD = 4  # The period that does not lead, and the first stop, get so many times less.
+
+
+def risk_curve(stop: FirstStop, risk: float) -> Rows:
+    if stop.life is None:
+        return []
+    first, last = stop.life.quantile([risk / 50, max(0.995, (1 + risk) / 2)])
+    times = np.union1d(np.linspace(0, last, 61), np.geomspace(max(first, last * 1e-100), last, 80))
+    return rows_of(time=times, risk=stop.life.risk(times))
+
+
+def _shares(parts: dict[str, float]) -> dict[str, float]:
+    total = sum(parts.values())
+    return {name: part / total if total else np.nan for name, part in parts.items()}
+
+
+def _detail_tables(details: Details, has_output: bool) -> Results:
+    components = details.components
+    downtime = _shares({name: own.downtime for name, own in components.items()})
+    loss = _shares({name: own.loss for name, own in components.items()}) if has_output else {}
+    return {
+        "items": [
+            {"component": name, "failure_rate": own.failure_rate, "mean_down": own.down}
+            | {"downtime_share": downtime[name], "loss_share": loss.get(name)}
+            for name, own in components.items()
+        ],
+        "downtime": [
+            {"cause": c, "share": share} for c, share in _shares(dict(details.causes)).items()
+        ],
+        "crew_use": [{"crew": name} | own._asdict() for name, own in details.crews.items()],
+        "stock_use": [{"spare": name} | own._asdict() for name, own in details.spares.items()],
+        "capacity": rows_of(capacity=details.capacity[0], probability=details.capacity[1])
+        if details.capacity
+        else [],
+    }
+
+
+def _costs(leading: Outcome, horizon: Outcome | None) -> Rows:
+    values = horizon.present_values() if horizon else {}
+    return [
+        {
+            "kind": kind,
+            "cost_rate": rate.mean(),
+            "present_value": values[kind].mean() if values else None,
+        }
+        for kind, rate in leading.cost_rates().items()
+    ]
+
+
+def _tables(figures: Figures) -> Results:
+    plant, found = figures.plant, dict[str, Rows]()
+    leading = figures.outcome(plant.leading_period)
+    horizon = figures.outcome("horizon") if plant.horizon else None
+    if leading and plant.has_prices:
+        found["costs"] = _costs(leading, horizon)
+    if not (leading and leading.details):
+        return found
+    found |= _detail_tables(leading.details, plant.has_output)
+    if over_time := horizon or figures.from_new():
+        (times, down), stops = over_time.curve("down"), over_time.curve("stops")[1]
+        found["plant_curves"] = rows_of(time=times, availability=1 - down, stop_rate=stops)
+    if (years := figures.years()).size:
+        found["years"] = [
+            dict(zip(("p10", "p50", "p90"), np.percentile(years, [10, 50, 90]), strict=True))
+        ]
+    return found
+
+
+def run(context: Context) -> Results:
+    model, results = replace(context.model, method="process"), defaultdict[str, Rows](list)
+    events = max(PLANT_EVENTS / len(context.variations), _LEAST_EVENTS)
+    effort = model.effort._replace(
+        events=events, detailed=model.plant.is_maintained or model.plant.has_output
+    )
+    for scenario, variation in context.variations.items():
+        figures = model.figures(variation, effort)
+        figures.side_effort = effort._replace(events=events / _OTHER_PERIOD, detailed=False)
+        tables = {
+            "plant_figures": figure_rows(figures, model.never_switching(variation)),
+            "first_stop_curves": risk_curve(figures.first_stop, model.risk),
+            **_tables(figures),
+        }
+        for row in tables["plant_figures"]:
+            outcome = (
+                figures.outcome(row["period"]) if row["period"] in periods(figures.plant) else None
+            )
+            row["histories"] = (outcome.histories if outcome else figures.first_stop.lives) or None
+        for name, rows in tables.items():
+            results[name] += [{"scenario": scenario} | row for row in rows]
+    return results
