@@ -70,8 +70,8 @@ RESULT_TABLES = {
     ),
     "years": _table("scenario p10 p50 p90", "The availability of single years."),
     "items": _table(
-        "scenario component failure_rate mean_down downtime_share loss_share",
-        "For all copies together. `mean_down` is the mean number that have failed.",
+        "scenario component failure_rate mean_down downtime_share loss_share count",
+        "For all `count` copies together. `mean_down` is the mean number that have failed.",
     ),
     "downtime": _table("scenario cause share", "Why the plant is down."),
     "crew_use": _table("scenario crew utilisation mean_wait", "Both include the call-out."),

@@ -7,6 +7,7 @@ ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.par
 EXAMPLES = (
     "bulk_terminal",
     "bulk_terminal_ageing",
+    "loading_line",
     "port_cranes",
     "pumping_station",
     "rope_transporter",

@@ -38,8 +38,8 @@ OVER_A_PERIOD = (
     "lost_output",
     "cost_rate",
 )
-# Within one cycle of the states the limit of fast switching is off by at most half of it, and by far
-# less as a rule. With fewer cycles than this before the risk time, the switching is simulated.
+# Within one cycle of the states the limit of fast switching is off by at most half of it, and
+# by far less as a rule. With fewer cycles than this before the risk time, it is simulated.
 FAST_CYCLES = 30
 _SIDE_EVENTS = 3e6
 _QUIET_YEAR = 0.08  # With fewer stops a year, nine years in ten have none.

@@ -21,7 +21,7 @@ from relmodels.storage import file_digest, read_text, write_file
 PACKAGE = Path(__file__).resolve().parents[1]
 PUBLISHED = {
     "check": ("tables/notes.csv", "tables/left_out.csv", "inputs/settings.csv"),
-    "report": ("report.html", ".state/summary.json"),
+    "report": ("report.html", "results.xlsx", ".state/summary.json"),
     "pdf": ("report.pdf", "changes.html", "changes.pdf", "changes.csv"),
 }
 _FOLDERS = {"check": "inputs/*", "report": "plots/*"}

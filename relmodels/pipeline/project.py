@@ -74,6 +74,7 @@ class Project:
 
     def write_index(self) -> None:
         from relmodels.report.pages.index import Entry, index_html
+        from relmodels.report.pages.what_changed import main_change
 
         entries = []
         for name, plan in self.plans.items():
@@ -82,7 +83,11 @@ class Project:
             failures = [
                 line for failure in plan.failures() for line in failure.message.splitlines()
             ]
-            entries.append(Entry(name, plan.current("report"), has_pdf, folder, summary, failures))
+            runs = history.read(plan.results).runs if plan.current("pdf") else []
+            change = main_change([run.record for run in runs])
+            entries.append(
+                Entry(name, plan.current("report"), has_pdf, folder, summary, failures, change)
+            )
         page = index_html(entries, list(map(str, self.problems)), look(self.folder / "config"))
         write_file(self.results / "index.html", page)
         write_file(self.folder / INDEX_STAMP, self._index_digest())

@@ -12,6 +12,7 @@ from relmodels.storage import read_text, write_file, write_table
 
 def report(plan: StudyPlan) -> None:
     from relmodels.report.pages.document import build_report
+    from relmodels.report.workbook import results_workbook
 
     made = build_report(plan.results, plan.files.name, plan.look)
     for stale in (plan.results / "plots").glob("*"):
@@ -19,6 +20,7 @@ def report(plan: StudyPlan) -> None:
     for name, picture in made.plots.items():
         write_file(plan.results / f"plots/{name}.svg", picture)
     write_file(plan.results / "report.html", made.html)
+    write_file(plan.results / "results.xlsx", results_workbook(plan.results / "tables"))
     write_file(plan.results / ".state/summary.json", json.dumps(made.summary))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from relmodels.report.study_results import BEYOND
-from relmodels.report.wording import missing
+from relmodels.report.wording import in_one_unit, missing
 
 MAX_ROWS = 60
 
@@ -14,6 +14,7 @@ class Card(NamedTuple):
     label: str
     value: str
     details: list[str]
+    verdict: str = ""
 
 
 class Element(NamedTuple):
@@ -32,11 +33,14 @@ class Element(NamedTuple):
 
 @dataclass
 class Section:
+    """`answers` lead a study that has no system. `steps` put the rows of `actions.csv` in words."""
+
     key: str
     title: str
     blocks: list[Element] = field(default_factory=list)
     cards: list[Card] = field(default_factory=list)
     answers: list[tuple[str, str]] = field(default_factory=list)
+    steps: dict[tuple[str, str], str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     methods: list[tuple[str, str, str]] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
@@ -70,8 +74,10 @@ class Section:
         marked: Sequence[int] = (),
         most: int = MAX_ROWS,
     ) -> None:
-        """Columns with nothing in them are left out. `file` holds the whole table."""
-        rows = list(rows)
+        """Empty columns are left out, and each has one unit. `file` holds the whole table."""
+        rows = list(zip(*map(in_one_unit, zip(*rows, strict=True)), strict=True))
+        if not rows:
+            return
         if len(rows) > most:
             caption += f" The first {most} of {len(rows):,} rows; all are in {file}."
             rows = rows[:most]

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from relmodels.report import wording
+from relmodels.report.labels import Labels
 from relmodels.result_tables import ABSURD, RESULT_TABLES, TEXT_COLUMNS
 from relmodels.storage import read_table
 from relmodels.units import SECONDS
@@ -51,7 +52,9 @@ class StudyResults:
         self.folder, self.name = folder, name
         self._frames: dict[str, Frame] = {}
         self._inputs: dict[str, list[dict[str, str]]] = {}
-        self.settings = {row["setting"]: row.get("value", "") for row in self.inputs("settings")}
+        self.labels = Labels(self.as_written)
+        self.settings = {r["setting"]: r.get("value", "") for r in self.as_written("settings")}
+        self.method = self.settings.get("method") or "process"
         self.title = self.settings.get("title") or name
         self.unit = self.settings["time_unit"]
         self.critical_state = int(self.settings.get("critical_state") or 1)
@@ -59,19 +62,33 @@ class StudyResults:
         self.currency = self.settings.get("currency", "")
 
     def __getitem__(self, table: str) -> Frame:
-        """The table, with no rows if its stage does not apply."""
+        """The table with labels for names, and with no rows if its stage does not apply."""
         if table not in self._frames:
             path = self.folder / f"tables/{table}.csv"
             empty = not path.exists()
-            self._frames[table] = (
+            frame = (
                 pd.DataFrame(columns=RESULT_TABLES[table].columns) if empty else read_frame(path)
             )
+            for column in self.labels.named_in(frame.columns):
+                shown = {name: self.labels.cell(column, name) for name in frame[column].unique()}
+                frame[column] = frame[column].map(shown)
+            self._frames[table] = frame
         return self._frames[table]
 
     def has(self, table: str) -> bool:
         return (self.folder / f"tables/{table}.csv").exists() and not self[table].empty
 
     def inputs(self, table: str) -> list[dict[str, str]]:
+        return [
+            row
+            | {
+                column: self.labels.cell(column, row[column])
+                for column in self.labels.named_in(row)
+            }
+            for row in self.as_written(table)
+        ]
+
+    def as_written(self, table: str) -> list[dict[str, str]]:
         if table not in self._inputs:
             path = self.folder / f"inputs/{table}.csv"
             self._inputs[table] = read_table(path) if path.exists() else []
@@ -91,6 +108,16 @@ class StudyResults:
     @cached_property
     def levels(self) -> list[int]:
         return [int(level) for level in self["unconditional"]["reliability_state"].unique()]
+
+    @cached_property
+    def is_maintained(self) -> bool:
+        """Whether the headline is that of a plant with repairs, tasks or an output."""
+        return self.method == "process" and self.has("items")
+
+    @cached_property
+    def follows_papers(self) -> bool:
+        """Whether the papers' tables are the headline figures too."""
+        return self.method == "mixture" or not (self.has("items") or len(self["operation"]) > 1)
 
     def life(self, scenario: str = BASELINE) -> dict[str, Any]:
         return first(
@@ -115,10 +142,10 @@ class StudyResults:
             first(self["headline"], scenario=BASELINE, quantity=quantity, caution="withheld")
         )
 
-    def time(self, value: float, longest: float | None = None) -> str:
+    def time(self, value: float, longest: float | None = None, digits: int = 3) -> str:
         if math.inf > value > (longest or self.longest_time):
             return BEYOND
-        return wording.duration(value, self.unit)
+        return wording.duration(value, self.unit, digits)
 
     def span(self, low: float, high: float, longest: float | None = None) -> str:
         if wording.missing(high) or high > (longest or self.longest_time):
@@ -137,7 +164,12 @@ class StudyResults:
         """In the study's own unit where that reads well: working hours are not calendar months."""
         if self.unit in SECONDS and (value == 0 or 0.1 <= value < 1e5):
             return wording.plural(value, self.unit, wording.number(value))
-        return self.time(value)
+        return str(self.time(value))
+
+    def calendar(self, value: float) -> str:
+        """For what is planned by the calendar, as a payback is."""
+        amount, period = self.per_period(1.0)
+        return wording.duration(value / amount, "year" if period == "a year" else self.unit, 2)
 
     def human_unit(self, value: float) -> tuple[str, float]:
         return wording.human_unit(value, self.unit)
@@ -145,6 +177,16 @@ class StudyResults:
     def setting_time(self, name: str) -> str:
         amount, _, unit = self.settings[name].partition(" ")
         return wording.duration(float(amount), unit or self.unit)
+
+    def per_period(self, rate: float) -> tuple[float, str]:
+        """A rate for a year, or for one unit where the study does not count in time."""
+        if self.unit not in SECONDS:
+            return rate, f"per {self.unit}"
+        return rate * SECONDS["year"] / SECONDS[self.unit], "a year"
+
+    def money_rate(self, rate: float, digits: int = 3) -> str:
+        amount, period = self.per_period(rate)
+        return wording.DASH if wording.missing(rate) else f"{self.money(amount, digits)} {period}"
 
     def money(self, value: float, digits: int = 4) -> str:
         return wording.money(value, self.currency, digits)

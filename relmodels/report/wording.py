@@ -1,7 +1,7 @@
 """Numbers as people say them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from relmodels.units import SECONDS
@@ -11,7 +11,6 @@ _MINUS = "\N{MINUS SIGN}"
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 # A unit is used from this many of it upward.
 _STEPS = (("year", 1), ("month", 3), ("day", 2), ("hour", 1), ("minute", 1), ("second", 0))
-_YEARS_AND_MONTHS = 1.96  # Below this many years, months alone are more precise.
 _SMALL = ((1e-3, "millisecond"), (1e-6, "microsecond"), (1e-9, "nanosecond"))
 
 
@@ -40,36 +39,61 @@ def human_unit(value: float, unit: str) -> tuple[str, float]:
     seconds = abs(value) * SECONDS[unit] * 1.0005
     sizes = [(SECONDS[name], name, least or 1) for name, least in _STEPS]
     sizes += [(size, name, 1) for size, name in _SMALL]
+    if SECONDS[unit] <= SECONDS["hour"]:  # Hours of service are no calendar months.
+        sizes = [step for step in sizes if step[0] <= SECONDS["hour"]]
     size, name, _ = next((step for step in sizes if seconds >= step[0] * step[2]), sizes[-1])
     return name, SECONDS[unit] / size
 
 
-def duration(value: float | None, unit: str) -> str:
-    """Such as `7.35 hours` or `3 years 8 months`."""
+class Duration(str):
+    """A time in words that remembers its value, so that a column can be put into one unit."""
+
+    value: float
+    unit: str
+    digits: int
+
+
+def duration(value: float | None, unit: str, digits: int = 3, like: float | None = None) -> str:
+    """Such as `7.35 hours`, in the unit that suits the time `like`, or else its own."""
     if value is None or missing(value):
         return DASH
-    if unit not in SECONDS:
-        return f"{number(value)} {unit}"
-    if value == 0:
-        return f"0 {unit}s"
-    name, factor = human_unit(value, unit)
-    amount = value * factor
-    if name == "year" and _YEARS_AND_MONTHS <= amount < 10:
-        years, months = divmod(round(amount * 12), 12)
-        return plural(years, "year") + (f" {plural(months, 'month')}" if months else "")
-    if name == "year" and 1.004 < amount < _YEARS_AND_MONTHS:
-        name, amount = "month", amount * 12
-    return plural(amount, name, large(amount, 3))
+    name, factor = human_unit(like or value, unit) if like or value else (unit, 1.0)
+    shown = large(value * factor, digits)
+    text = Duration(plural(0, name, shown) if unit in SECONDS else f"{shown} {unit}")
+    text.value, text.unit, text.digits = value, unit, digits
+    return text
 
 
-def span(low: float, high: float, unit: str) -> str:
-    """A range of durations, in one unit where that reads well."""
-    if not 0 < high / 30 < low:
-        return f"{duration(low, unit)} to {duration(high, unit)}"
-    name, factor = human_unit((low + high) / 2, unit)
-    if name == "year" and (low + high) / 2 * factor < _YEARS_AND_MONTHS:
-        name, factor = "month", factor * 12
-    return f"{large(low * factor, 3)} to {large(high * factor, 3)} {name}{'s' * (unit in SECONDS)}"
+def in_one_unit(cells: Sequence[str]) -> list[str]:
+    """That of the middle one of the times among them."""
+    times = sorted(cell.value for cell in cells if isinstance(cell, Duration) and cell.value)
+    like = times[(len(times) - 1) // 2] if times else None
+    return [
+        duration(cell.value, cell.unit, cell.digits, like) if isinstance(cell, Duration) else cell
+        for cell in cells
+    ]
+
+
+def span(low: float, high: float, unit: str, digits: int = 3, like: float | None = None) -> str:
+    """A range of durations in one unit."""
+    ends = [
+        duration(end, unit, digits, like or math.sqrt(low * high) or high) for end in (low, high)
+    ]
+    name = human_unit(like or math.sqrt(low * high) or high, unit)[0]
+    return between(ends[0].removesuffix("s" * (unit in SECONDS)).removesuffix(f" {name}"), ends[1])
+
+
+def between(low: str, high: str) -> str:
+    """Ends that read the same are no range."""
+    return f"about {high}" if high == low or high.startswith(f"{low} ") else f"{low} to {high}"
+
+
+def supported_digits(value: float, low: float, high: float, most: int = 3) -> int:
+    """Down to the first digit that the interval leaves open, and two at least."""
+    if not (value and 0 < high - low < math.inf):
+        return most
+    open_place = math.floor(math.log10((high - low) / 2))
+    return min(max(math.floor(math.log10(abs(value))) - open_place + 1, 2), most)
 
 
 def large(value: float, digits: int) -> str:
@@ -79,14 +103,19 @@ def large(value: float, digits: int) -> str:
     return number(value, digits)
 
 
-def percent(share: float | None) -> str:
+def percent(share: float | None, digits: int = 3) -> str:
     """Three significant digits; near 100 %, enough to show two digits of what is lacking."""
     if share is None or missing(share):
         return DASH
     if 0.99 < share < 1:
-        decimals = 1 - math.floor(math.log10(100 * (1 - share)))
+        decimals = (digits > 2) - math.floor(math.log10(100 * (1 - share)))
         return "over 99.9999999%" if decimals > 8 else f"{number(100 * share, 2 + decimals)}%"
-    return "under 0.00001%" if 0 < share < 1e-7 else f"{number(100 * share)}%"
+    return "under 0.00001%" if 0 < share < 1e-7 else f"{number(100 * share, digits)}%"
+
+
+def chance(probability: float) -> str:
+    """Nothing is certain, though the arithmetic may round to it."""
+    return "over 99.99%" if probability > 0.9999 else percent(probability)
 
 
 def money(value: float | None, currency: str, digits: int = 4) -> str:
@@ -112,8 +141,7 @@ def joined(items: Iterable[str], most: int = 6) -> str:
 
 
 def spoken(name: str) -> str:
-    """One of our own keywords as words. Users' names are never passed through this."""
-    return name.replace("_", " ")
+    return name.replace("_", " ").strip() or name
 
 
 def sentence(text: str) -> str:

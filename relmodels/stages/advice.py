@@ -72,7 +72,7 @@ def _tried(context: Context, trials: goals.Trials, candidate: Candidate) -> Resu
     quantity, before, after = candidate.quantity, trials.today, trials.figures(candidate.variation)
     old, new = before.get(quantity), after.get(quantity)
     gain, limits = goals.gain(quantity, old, new), _limit_changes(context, before, after)
-    row = limits | {"kind": candidate.kind, "cost": candidate.cost, "quantity": quantity}
+    row: ResultRow = limits | {"kind": candidate.kind, "cost": candidate.cost, "quantity": quantity}
     row |= {"before": old and old.value, "after": new and new.value, "method": gain and gain.method}
     costs = [
         own.get("cost_rate") if context.model.plant.has_prices else None for own in (before, after)

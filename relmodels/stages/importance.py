@@ -8,7 +8,7 @@ from relmodels.errors import ModelError
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions.cut_sets import cut_sets
 from relmodels.models.decisions.weak_points import weak_points
-from relmodels.models.structure.nodes import Component, item_counts
+from relmodels.models.structure.nodes import Component
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells
@@ -19,10 +19,8 @@ _MAX_CUT_SETS = 20  # For each state, besides its single points of failure.
 def _cut_sets(context: Context, items: Rows) -> Rows:
     """An item's chance of being down: its mean if repaired, else its risk at the risk time."""
     plant = context.model.plant
-    system, counts = plant.system, Counter[str]()
-    for top in dict.fromkeys(system.tops.values()) if items else ():
-        counts |= item_counts(top)
-    down = {row["component"]: row["mean_down"] / counts[row["component"]] for row in items}
+    system = plant.system
+    down = {row["component"]: row["mean_down"] / max(row["count"], 1) for row in items}
     betas = {cause.component: cause.beta for cause in system.causes}
     times = [
         r["value"]

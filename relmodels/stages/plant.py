@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relmodels.models.figures import Figures
+from relmodels.models.plant.description import Plant
 from relmodels.models.plant.first_stop import FirstStop
 from relmodels.models.plant.outcome import Details, Outcome
 from relmodels.result_tables import Results, Rows, rows_of
@@ -30,14 +31,15 @@ def _shares(parts: dict[str, float]) -> dict[str, float]:
     return {name: part / total if total else np.nan for name, part in parts.items()}
 
 
-def _detail_tables(details: Details, has_output: bool) -> Results:
-    components = details.components
+def _detail_tables(details: Details, plant: Plant) -> Results:
+    components, counts, has_output = details.components, plant.item_counts, plant.has_output
     downtime = _shares({name: own.downtime for name, own in components.items()})
     loss = _shares({name: own.loss for name, own in components.items()}) if has_output else {}
     return {
         "items": [
             {"component": name, "failure_rate": own.failure_rate, "mean_down": own.down}
             | {"downtime_share": downtime[name], "loss_share": loss.get(name)}
+            | {"count": counts[name]}
             for name, own in components.items()
         ],
         "downtime": [
@@ -71,7 +73,7 @@ def _tables(figures: Figures) -> Results:
         found["costs"] = _costs(leading, horizon)
     if not (leading and leading.details):
         return found
-    found |= _detail_tables(leading.details, plant.has_output)
+    found |= _detail_tables(leading.details, plant)
     if over_time := horizon or figures.from_new():
         (times, down), stops = over_time.curve("down"), over_time.curve("stops")[1]
         found["plant_curves"] = rows_of(time=times, availability=1 - down, stop_rate=stops)

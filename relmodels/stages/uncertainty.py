@@ -89,11 +89,16 @@ def _ranking(draws: Propagation, values: Mapping[str, Array]) -> Rows:
     ]
 
 
+def _is_known(drawn: Drawn, quantity: str) -> bool:
+    """A few draws without a figure cannot move a percentile far."""
+    return quantity in drawn.values and np.isfinite(drawn.values[quantity]).mean() > 0.97
+
+
 def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
     rows = [
         {"claim": limit, "probability": np.mean(today.values[quantity] >= context.limits[quantity])}
         for limit, quantity in LIMITS.items()
-        if quantity in context.limits and quantity in today.values
+        if quantity in context.limits and _is_known(today, quantity)
     ]
     actions = [
         row
@@ -101,7 +106,7 @@ def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
         if row["advised"] and row["kind"] in ("upgrades", "support", "operation")
     ]
     aim = actions[0]["quantity"] if len(actions) == 1 else context.objective
-    if advised and aim in today.values:
+    if advised and _is_known(today, aim) and _is_known(advised, aim):
         change = advised.values[aim] - today.values[aim]
         rows.append(
             {
@@ -133,7 +138,7 @@ def run(context: Context) -> Results:
         times = np.geomspace(min(stated, default=1) / 30, max(stated, default=1) * 4, 80)
         drawn[scenario] = found = evaluate(model, draws, variation, times=times)
         for quantity, own in found.values.items():
-            if np.isfinite(own).mean() > 0.97:
+            if _is_known(found, quantity):
                 ranges = {name: np.nanpercentile(own, p) for name, p in _PERCENTILES.items()}
                 results["uncertainty"].append(
                     {"scenario": scenario, "quantity": quantity, "samples": samples} | ranges

@@ -31,7 +31,16 @@ def test_only_what_depends_on_an_edit_runs_again(tmp_path):
     assert not list(tmp_path.glob("results/**/*.html"))
     assert rerun(tmp_path) == set()
     write_study(tmp_path, {"transitions": SWITCHING["transitions"].replace("0.3", "0.4")})
-    steps = ("check", "operation", "unconditional", "importance", "switching")
+    steps = (
+        "check",
+        "operation",
+        "unconditional",
+        "importance",
+        "switching",
+        "plant",
+        "headline",
+        "advice",
+    )
     assert rerun(tmp_path) == {f"plant:{step}" for step in steps}
     write_study(tmp_path, {"settings": SMALL["settings"] + "\ntitle,Renamed"})
     assert rerun(tmp_path) == {"plant:check"}
@@ -63,10 +72,10 @@ def test_changed_code_is_seen(tmp_path):
     write_study(project, SMALL)
     options = {"root": copy, "env": {"PYTHONPATH": str(copy)}}
     first = rerun(project, **options)
-    with (copy / "relmodels/report/plots.py").open("a") as source:
+    with (copy / "relmodels/report/drawing/plots.py").open("a") as source:
         source.write("# changed\n")
     assert rerun(project, **options) == set()
-    with (copy / "relmodels/models/gates.py").open("a") as source:
+    with (copy / "relmodels/models/lifetimes/gates.py").open("a") as source:
         source.write("# changed\n")
     assert rerun(project, **options) == first
 
@@ -75,7 +84,9 @@ def test_a_price_reruns_only_the_reserves_and_the_report(tmp_path):
     write_study(tmp_path, SMALL | FLEET)
     rerun(tmp_path, "all")
     write_study(tmp_path, {"prices": "price,value\ntariff,6"})
-    assert rerun(tmp_path, "all") == {f"plant:{s}" for s in ("check", "fleets", "report", "pdf")}
+    assert rerun(tmp_path, "all") == {
+        f"plant:{s}" for s in ("check", "fleets", "advice", "report", "pdf")
+    }
     (tmp_path / "results/plant/report.pdf").unlink()
     assert rerun(tmp_path, "all") == {"plant:pdf"}
 

@@ -150,7 +150,7 @@ def test_fleet_of_one_machine(analyse):
     assert row["no_stop_probability"] == pytest.approx(math.exp(-0.5))
     assert row["short_handed_duration"] == pytest.approx(100 / 0.9)
     assert row["profit"] == pytest.approx(5000 - 200 - 100 / 0.9)
-    assert row["best"] and not one(tables["limits"])["met"]
+    assert not row["best"] and not one(tables["limits"])["met"]
 
 
 def test_short_handed_work_of_independent_machines(analyse):
@@ -175,7 +175,9 @@ def test_job_requirement_and_assured_time(analyse):
 
 def test_best_operation_sojourns_bring_the_shares_about(analyse):
     states = "operation_state,system,min_probability,max_probability\nday,plant,0.4,\nnight,pump,,"
-    tables = analyse(SWITCHING, operation_states=states)
+    tables = analyse(
+        SWITCHING, operation_states=states, settings=settings("year", method="mixture")
+    )
     assert tables["best_operation"]["best_probability"].tolist() == pytest.approx([0.4, 0.6])
     assert tables["best_operation"]["best_mean_sojourn"].tolist() == pytest.approx([0.16, 0.24])
     assert one(tables["best_operation_gain"], quantity="mean")["best"] == pytest.approx(1.6)
@@ -246,14 +248,17 @@ def test_a_log_alone_recovers_its_process_and_reads_back_as_transitions(analyse,
     )
 
 
-def test_what_cannot_be_simulated_gives_a_reason_and_no_number(analyse):
+def test_standby_units_that_wear_by_different_clocks(analyse):
     tables = analyse(
         SWITCHING,
         components="component,operation_state,rate\npump,,1\npump,night,5\nvalve,,2",
         structure="block,arrangement,part\nplant,standby,pump\nplant,,valve",
     )
-    assert tables["switching"]["switching"].isna().all()
-    assert "plant" in tables["switching"]["reason"][0]
+    # The pump lasts until its own switching kills it; the valve then adds its mean of 1 / 2.
+    generator = np.array([[-1 / 0.3 - 1, 1 / 0.3], [10, -10 - 5]])
+    pump = np.array([0.75, 0.25]) @ np.linalg.solve(-generator, np.ones(2))
+    found = one(tables["switching"], quantity="mean")["switching"]
+    assert found == pytest.approx(pump + 0.5, rel=0.015)
 
 
 def test_the_pumping_station_uses_every_analysis():

@@ -2,11 +2,12 @@
 
 
 rule report:
-    """The plots and the HTML report, from all of a study's result tables."""
+    """The plots, the HTML report and the spreadsheet, from all of a study's result tables."""
     input:
         made("report"),
     output:
         "results/{study}/report.html",
+        "results/{study}/results.xlsx",
         "results/{study}/.state/summary.json",
         "results/{study}/.state/report.done",
     log:

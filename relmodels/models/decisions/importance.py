@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from relmodels.models.lifetimes import gates
 from relmodels.models.lifetimes.composite import Composite, Mixture, vote_gate
@@ -167,8 +168,8 @@ class _Rebuilt:
     def waiting_measures(self, name: str) -> tuple[float, float]:
         """By the item's hazard, since a unit that is sure to have failed still matters by when.
 
-        The second is dF_system / d(log of the hazard), which for a seldom failing item is the
-        chance that it has failed and is critical.
+        The second is dF_system / d(log H) times (exp(H) - 1) / H, with the item's own H. For an
+        item at work that is the chance that it has failed and is critical. H counts up to 1.
         """
         step = 0.05 if self.system.simulated_blocks([self.level]) else 0.001
         varied = (
@@ -182,6 +183,7 @@ class _Rebuilt:
             for node in [node for node in walk(self.system.tops[state]) if node.name == name][:1]:
                 alone = replace(self.system, tops={state: node})
                 own += weight * alone.conditional(state, self.level).risk(self.time)
+        decisive *= special.exprel(-np.log1p(-min(own, 1 - 1 / np.e)))
         return decisive / own if own else 0.0, decisive
 
     def perfect_time(self, name: str, permitted_risk: float) -> float:

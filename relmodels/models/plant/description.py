@@ -1,8 +1,10 @@
 """A plant: a system, how it is operated, and how it is kept going."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,6 +20,7 @@ from relmodels.models.structure.nodes import (
     Shared,
     all_rewritten,
     component_names,
+    item_counts,
     rewritten,
     walk,
 )
@@ -131,6 +134,11 @@ class Plant:
     @cached_property
     def components(self) -> list[str]:
         return component_names(*self.system.tops.values())
+
+    @cached_property
+    def item_counts(self) -> Counter[str]:
+        """Of each kind, in the operation state that uses most."""
+        return reduce(or_, map(item_counts, dict.fromkeys(self.system.tops.values())))
 
     def components_in(self, state: str) -> list[str]:
         return component_names(self.system.tops[state])

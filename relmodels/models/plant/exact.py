@@ -97,7 +97,8 @@ class _Solution:
             if kind == "test":
                 done = items.marks / task.interval
                 if items.period == "horizon":
-                    done = 1.0 * np.searchsorted(self._tests(name), items.marks * (1 - 1e-12))
+                    passed = np.searchsorted(self._tests(name), items.marks * (1 - 1e-12))
+                    done = passed.astype(float)
                 totals[TOTALS.index("planned")] += task.cost * items.counts.get(name, 0) * done
         return totals.T[None]
 

@@ -53,7 +53,7 @@ class Sharing:
         return sum((self._direct[item.node] for item in self._reached[node]), self._direct[node])
 
     def enclosed(self, node: Node) -> set[Shared]:
-        mentions = self._mentions(node)
+        mentions = self._mentions(node) if self.any else Counter()
         enclosed = {item for item, count in mentions.items() if count == self._everywhere[item]}
         return enclosed.difference(*(self._reached[item] for item in mentions.keys() - enclosed))
 

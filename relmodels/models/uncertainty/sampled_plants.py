@@ -15,6 +15,7 @@ from relmodels.models.uncertainty.propagation import Propagation
 _EVALUATIONS = {True: 256, False: 1024}  # In all, by whether they are slow.
 _LEAST_DRAWS, _MOST_DRAWS = 32, 256
 _DRAW_EVENTS = 6e4
+_STRETCHES = (1, 2, 4, 8, 16)  # Of that work, where it gives too few stops for a figure.
 _ANCHOR_EVENTS = 2e6
 
 
@@ -41,6 +42,8 @@ def draw_count(model: Model, samples: int, variations: int) -> int:
 def _value(figures: Figures, quantity: str) -> float:
     """Of a share, what it lacks."""
     found = figures.get(quantity)
+    if found is None and quantity == "risk_time" and figures.like and figures.first_stop.life:
+        return float(figures.first_stop.life.risk_time(figures.risk))
     return np.nan if found is None else 1 - found.value if quantity in SHARES else found.value
 
 
@@ -49,8 +52,11 @@ def drawn_figures(
 ) -> Drawn:
     """Short simulations share their random numbers. The error that they also share is taken out,
     by the ratio of a long one to a short one with the inputs as stated."""
-    short = model.effort._replace(events=_DRAW_EVENTS, seed=model.effort.seed + 4)
-    stated = model.figures(variation, short)
+    for stretch in _STRETCHES:
+        short = model.effort._replace(events=stretch * _DRAW_EVENTS, seed=model.effort.seed + 4)
+        stated = model.figures(variation, short)
+        if all(map(stated.get, quantities)):
+            break
     precise = model.figures(variation, model.effort._replace(events=_ANCHOR_EVENTS))
     rows, risks = [], []
     for row in range(draws.count):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from relmodels.report.drawing.canvas import FILLS, PAGE_WIDTH, Canvas
+from relmodels.report.drawing.canvas import FILLS, PAGE_WIDTH, Canvas, shaded
 from relmodels.report.drawing.network_diagram import draw_network
 from relmodels.report.drawing.plots import GREY, fitted, text_width
 
@@ -32,7 +32,14 @@ class BlockDiagram:
     `span` is the sixths of the page's width that it takes, so that small ones can share a line.
     """
 
-    def __init__(self, blocks: Mapping[str, Sequence[PartRow]], shared: set[str], top: str) -> None:
+    def __init__(
+        self,
+        blocks: Mapping[str, Sequence[PartRow]],
+        shared: set[str],
+        top: str,
+        weakness: Mapping[str, float] | None = None,
+    ) -> None:
+        self.weakness = weakness or {}
         self.blocks, self.shared, self.canvas = blocks, shared, Canvas()
         self.opened, self.boxed = [top], list[str]()
         self._right = PAGE_WIDTH
@@ -58,10 +65,12 @@ class BlockDiagram:
         label = fitted(name, 132, 8)
         width = max(text_width(label, 8), text_width(remark, 6.5), 26) + 12
 
+        fill = shaded(FILLS[kind], self.weakness.get(name, 0))
+
         def draw(x: float, y: float) -> None:
             if many:
-                self.canvas.box((x + 2.5, y - 2.5), (width, _BOX_HEIGHT), FILLS[kind])
-            self.canvas.box((x, y), (width, _BOX_HEIGHT), FILLS[kind], dashed=waiting)
+                self.canvas.box((x + 2.5, y - 2.5), (width, _BOX_HEIGHT), fill)
+            self.canvas.box((x, y), (width, _BOX_HEIGHT), fill, dashed=waiting)
             self.canvas.text((x + width / 2, y + (9 if remark else 13)), label)
             if remark:
                 self.canvas.text((x + width / 2, y + 19), remark, 6.5, GREY)

@@ -11,6 +11,12 @@ FILLS = {"component": "#ffffff", "block": "#dde9f3", "shared": "#fbe9cf"}
 Point = tuple[float, float]
 
 
+def shaded(fill: str, weakness: float) -> str:
+    """Toward a red on which black text still reads."""
+    ends = zip(bytes.fromhex(fill[1:]), bytes.fromhex("f08c6e"), strict=True)
+    return "#" + bytes(round(own + weakness * (red - own)) for own, red in ends).hex()
+
+
 class Canvas:
     def __init__(self) -> None:
         self._shapes: list[str] = []

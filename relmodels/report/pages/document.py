@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from relmodels.report.headline import limit_lines
 from relmodels.report.pages import rendering
-from relmodels.report.pages.front_page import front_page, limit_lines
+from relmodels.report.pages.front_page import front_page
+from relmodels.report.section import Section
 from relmodels.report.sections import (
     appendix,
     availability,
@@ -16,9 +18,13 @@ from relmodels.report.sections import (
     life,
     log,
     operation,
+    output,
     overhaul,
+    papers,
+    plant,
     scenarios,
     structure,
+    support,
     switching,
     uncertainty,
     upgrades,
@@ -26,24 +32,30 @@ from relmodels.report.sections import (
 )
 from relmodels.report.study_results import StudyResults
 
-_BUILDERS = (
-    operation.build,
-    structure.build,
-    life.build,
-    scenarios.build,
-    availability.build,
-    fleets.build,
-    jobs.build,
+# The answers lead. How the system is run and built, and the checks, follow.
+_PLANT = (plant.build, output.build, output.build_costs)
+_ADVICE = (
     importance.build,
     upgrades.build,
+    support.build,
     overhaul.build,
     best_operation.build,
+    scenarios.build,
+    fleets.build,
+    jobs.build,
     uncertainty.build,
-    switching.build,
-    log.build,
-    work_orders.build,
-    fits.build,
 )
+_BACKGROUND = (operation.build, structure.build, papers.build)
+_EVIDENCE = (switching.build, log.build, work_orders.build, fits.build)
+
+
+def _sections(results: StudyResults) -> list[Section]:
+    order = (life.build, *_ADVICE, *_PLANT, *_BACKGROUND, availability.build)
+    if results.is_maintained:
+        order = (*_PLANT, life.build, *_ADVICE, *_BACKGROUND, availability.build)
+    elif results.follows_papers:
+        order = (life.build, availability.build, *_ADVICE, *_PLANT, *_BACKGROUND)
+    return [section for build in (*order, *_EVIDENCE) if (section := build(results))]
 
 
 class Report(NamedTuple):
@@ -56,8 +68,9 @@ class Report(NamedTuple):
 
 def build_report(folder: Path, name: str, look: rendering.Look) -> Report:
     results = StudyResults(folder, name)
-    sections = [section for build in _BUILDERS if (section := build(results))]
+    sections = _sections(results)
     back = appendix.build(results, sections)
+    plots = {b.name: b.svg for section in sections for b in section.blocks if b.svg}
     front = front_page(results, sections + back)
     html = rendering.render(
         "report.html", look, title=results.title, front=front, sections=sections, appendix=back
@@ -69,9 +82,12 @@ def build_report(folder: Path, name: str, look: rendering.Look) -> Report:
         "inputs_digest": results.inputs_digest,
         "figures": [figure for section in baseline_first for figure in section.figures],
         "recommendations": [item for section in sections for item in section.recommendations],
-        "limits": [{"met": bool(met), "text": text} for met, text in limit_lines(results)],
+        "method": results.method if results.has("headline") else "",
+        "verdict": front.verdict,
+        "limits": [
+            {"met": said == "met", "verdict": said, "text": text}
+            for said, text in limit_lines(results)
+        ],
         "warnings": sum(len(section.warnings) for section in sections + back),
     }
-    return Report(
-        html, {b.name: b.svg for section in sections for b in section.blocks if b.svg}, summary
-    )
+    return Report(html, plots, summary)

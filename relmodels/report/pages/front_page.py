@@ -1,106 +1,203 @@
-"""Page one: what each section has to say, cut to fit one page."""
+"""Page one, as a memo: the verdict, what to do, one chart, and the gravest cautions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
+from relmodels.report import headline
+from relmodels.report.pages import actions
 from relmodels.report.section import Card, Element, Section
-from relmodels.report.study_results import StudyResults, rows
-from relmodels.report.wording import percent, plural
+from relmodels.report.sections.scenarios import comparison
+from relmodels.report.study_results import BEYOND, StudyResults, first
+from relmodels.report.wording import (
+    DASH,
+    Duration,
+    duration,
+    in_one_unit,
+    joined,
+    percent,
+    plural,
+    spoken,
+)
 
-_ORDER = (
-    "life availability scenarios fleets jobs importance upgrades overhaul best_operation "
-    "uncertainty operation work_orders fits"
-)
-_MAX_CARDS, _MAX_LIMITS = 3, 4
-# Room in lines of about 100 characters: for a plot too, at full size, and in small print.
-_WITH_PLOT, _FULL_SIZE, _SMALL_PRINT = 27, 42, 57
-_LEAD_PLOTS = (
-    "risk",
-    "fleet_1_plans",
-    "job_1_plans",
-    "time_shares",
-    "cumulative_failures",
-    "fit_1",
-)
+_MAX_CARDS, _MAX_LIMITS, _MAX_CAUTIONS, _MAX_FINDINGS, _MAX_SCENARIOS = 4, 3, 3, 5, 4
+_CAUTION_LENGTH = 260
+# A doubt about the headline is graver than one about the inputs, and that than one about a detail.
+_GRAVEST = ("life", "plant", "switching", "methods")
+_CHARTS_IF_MAINTAINED = ("lost_output", "downtime_by_component")
+_CHARTS = ("risk", "fleet_1_plans", "job_1_plans", "time_shares", "cumulative_failures", "fit_1")
+_OPENINGS = {
+    "not_met": "{} not met",
+    "unknown": "{} in doubt",
+    "too_close": "{} too close to call",
+    "met": "{} met",
+}
 
 
 @dataclass
 class FrontPage:
+    byline: str
     notice: str
+    verdict: str
     cards: list[Card]
-    limits: list[tuple[bool, str]]
-    answers: list[tuple[str, list[str]]]
-    warnings: list[str]
+    limits: list[tuple[str, str]]
+    findings: list[tuple[str, str]]
+    actions: list[actions.Action]
+    outlook: list[str]
     plot: Element | None
-    compact: bool
+    scenarios: Element | None
+    cautions: list[str]
 
 
-def limit_lines(results: StudyResults) -> list[tuple[bool, str]]:
-    """Limits that are not met come first."""
-    lines = []
-    for row in rows(results["limits"]):
-        is_time = row["limit"] == "min_risk_time"
-        show = results.time if is_time else percent
-        what = "The time to the permitted risk" if is_time else "The availability"
-        whose = f" of {row['subject']}" * bool(row["subject"])
-        lines.append(
-            (
-                row["met"],
-                f"{what}{whose} is {show(row['value'])}; the least acceptable is "
-                f"{show(row['required'])}.",
-            )
-        )
-    return sorted(lines, key=lambda line: line[0])
+def _state_of_the_plant(results: StudyResults) -> str:
+    said = {q: headline.text(results, headline.figure(results, q)) for q in headline.QUANTITIES}
+    if results.is_maintained and said["availability"] not in (DASH, BEYOND):
+        text = f"the plant is up {said['availability']} of the time"
+        if said["production_availability"] != DASH:
+            text += f" and delivers {said['production_availability']} of the demand"
+        return text
+    risk = percent(results.permitted_risk)
+    if said["risk_time"] in (DASH, BEYOND):
+        source = "records" if said["risk_time"] == BEYOND else "model"
+        return f"the {source} cannot tell when the risk reaches {risk}"
+    return f"from new, the risk of failure reaches the permitted {risk} after {said['risk_time']}"
 
 
-def _lines(*texts: str) -> float:
-    return sum(len(text) // 88 + 1.45 for text in texts if text)
+def verdict(results: StudyResults, sections: Sequence[Section]) -> str:
+    """One sentence."""
+    if results.has("headline"):
+        state = _state_of_the_plant(results)
+    else:
+        answers = [text for section in sections for _, text in section.answers]
+        state = re.split(r"(?<=\.) ", answers[0])[0].rstrip(".") if answers else ""
+    verdicts = [said for said, _ in headline.limit_lines(results)]
+    if not verdicts:
+        return f"{state[:1].upper()}{state[1:]}." if state else ""
+    count = verdicts.count(verdicts[0])
+    which = "The limit is" if len(verdicts) == 1 else "All limits are"
+    if count < len(verdicts):
+        which = f"{count} of {len(verdicts)} limits {'is' if count == 1 else 'are'}"
+    return f"{_OPENINGS[verdicts[0]].format(which)}: {state[:1].lower()}{state[1:]}."
+
+
+def _cards(results: StudyResults) -> list[Card]:
+    limits = {
+        q: first(results["limits"], limit=f"min_{q}", subject="") for q in headline.QUANTITIES
+    }
+    main = headline.main_quantities(results)
+    kept = sorted(main, key=lambda quantity: not limits[quantity])[:_MAX_CARDS]
+    figures, cards = [headline.figure(results, q) for q in main if q in kept], []
+    values = in_one_unit([headline.text(results, row) for row in figures])
+    first_time = next((value for value in values if isinstance(value, Duration)), None)
+    for row, value in zip(figures, values, strict=True):
+        quantity, limit, details = row["quantity"], limits[row["quantity"]], []
+        like = first_time.value if first_time else None
+        found = headline.doubt(results, row)
+        span = headline.spanned(results, quantity, *found[1:], like) if found else ""
+        if found and not span.startswith("about"):
+            details.append(f"{found[0]}: {span}")
+        if limit:
+            least = headline.shown(results, quantity, limit["required"])
+            if isinstance(least, Duration):
+                least = duration(least.value, least.unit, like=like)
+            details.append(f"Limit: at least {least}")
+            if odds := first(results["chances"], claim=limit["limit"]):
+                share = min(max(odds["probability"], 0.01), 0.99)
+                bound = "over " * (odds["probability"] > 0.99) + "under " * (
+                    odds["probability"] < 0.01
+                )
+                details.append(f"{bound}{percent(round(share, 2))} likely to hold".capitalize())
+        label = headline.title(results, quantity)
+        if quantity == "risk_time":
+            event = "risk of a stop" if results.is_maintained else "risk"
+            label = f"Until the {event} reaches {percent(results.permitted_risk)}"
+        cards.append(Card(label, value, details, limit.get("verdict", "")))
+    return cards
+
+
+def _short(text: str) -> str:
+    """Whole sentences. The appendix has all of it."""
+    kept, *others = re.split(r"(?<=\.) (?=[A-Z])", text)
+    for further in others:
+        if len(kept) + len(further) > _CAUTION_LENGTH:
+            break
+        kept += f" {further}"
+    return (
+        kept
+        if len(kept) < 2 * _CAUTION_LENGTH
+        else f"{kept[:_CAUTION_LENGTH]}\N{HORIZONTAL ELLIPSIS}"
+    )
+
+
+def _cautions(sections: Sequence[Section]) -> list[str]:
+    ranked = sorted(sections, key=lambda section: [*_GRAVEST, section.key].index(section.key))
+    every = [text for section in ranked for text in section.warnings]
+    shown = [_short(text) for text in every[:_MAX_CAUTIONS]]
+    if len(every) > _MAX_CAUTIONS:
+        shown[-1] += f" The appendix lists {plural(len(every) - _MAX_CAUTIONS, 'more warning')}."
+    return shown
+
+
+def _outlook(results: StudyResults, sections: Sequence[Section], count: int) -> list[str]:
+    """What follows the actions, or stands in their place."""
+    searched = [item["name"] for section in sections for item in section.recommendations]
+    questions = {
+        "What to buy": "the upgrades",
+        "Overhaul": "an overhaul",
+        "Shares of time": "other shares of time",
+        "Crews, spares and tasks": "other crews, stocks and intervals",
+    }
+    tried = {questions.get(name, "other reserves") for name in searched if name != "Weak point"}
+    lines = [actions.together(results)]
+    if not count and tried:
+        lines = [f"Nothing is worth doing. Tried: {joined(sorted(tried))}."]
+    elif not count and results.has("headline"):
+        lines = ["The study offers no upgrades, prices or ranges to search, so nothing is advised."]
+    elif count > actions.MAX_ACTIONS:
+        lines.append(f"The sections give {plural(count - actions.MAX_ACTIONS, 'further action')}.")
+    lines += [text for s in sections if s.key == "importance" for _, text in s.answers]
+    return list(filter(None, lines))
+
+
+def _take_chart(results: StudyResults, sections: Sequence[Section]) -> Element | None:
+    """It leaves its section, so that the report does not show it twice."""
+    for name in _CHARTS_IF_MAINTAINED * results.is_maintained + _CHARTS:
+        for section in sections:
+            if found := next((block for block in section.blocks if block.name == name), None):
+                section.blocks.remove(found)
+                return found
+    return None
 
 
 def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
-    by_key = {section.key: section for section in sections}
-    ordered = [by_key[key] for key in _ORDER.split() if key in by_key]
-    answers = [answer for section in ordered for answer in section.answers]
-    urgent_first = sorted(
-        sections, key=lambda section: section.key not in ("life", "methods", "switching")
-    )
-    warnings = [text for section in urgent_first for text in section.warnings]
-    limits, notice = limit_lines(results)[:_MAX_LIMITS], results.settings.get("notice", "")[:600]
-    fixed = _lines(notice, *(text for _, text in limits)) + 2.5 * (len(results.title[:160]) // 40)
-
-    def size() -> float:
-        said = sum(max(_lines(text), len(topic) / 16) for topic, text in answers)
-        return fixed + said + _lines(*warnings) + 2 * bool(warnings)
-
-    dropped_warnings = dropped_answers = 0
-    while size() > _SMALL_PRINT - 3 * bool(dropped_warnings or dropped_answers):
-        repeats = [i for i in range(1, len(answers)) if answers[i][0] == answers[i - 1][0]]
-        if len(warnings) > 2 or (not answers and warnings):
-            warnings.pop()
-            dropped_warnings += 1
-        elif answers:
-            answers.pop(repeats[-1] if repeats else -1)
-            dropped_answers += 1
-        else:
-            break
-    if dropped_warnings:
-        warnings.append(f"The appendix lists {plural(dropped_warnings, 'more warning')}.")
-    if dropped_answers:
-        answers.append(("More", f"The sections give {plural(dropped_answers, 'further answer')}."))
-    plots = {
-        block.name: block
+    steps = {key: text for section in sections for key, text in section.steps.items()}
+    advised, has_system = actions.advised(results, steps), results.has("headline")
+    stated = [name for name in ("as_of", "revision", "prepared_by") if results.settings.get(name)]
+    sentence = verdict(results, sections)
+    findings = [
+        (topic, text.removeprefix(sentence).strip())
         for section in sections
-        for block in section.blocks
-        if block.kind == "plot"
-    }
-    lead = next((plots[name] for name in _LEAD_PLOTS if name in plots), None)
+        for topic, text in section.answers
+        if not has_system and not section.steps
+    ]
+    # A card tells a limit's verdict, but not why one that seems met is not.
+    limits = [
+        (said, text)
+        for said, text in headline.limit_lines(results)
+        if said != "met" or not has_system or results.has("fleet_options")
+    ]
     return FrontPage(
-        notice,
-        [card for section in ordered for card in section.cards][:_MAX_CARDS],
-        limits,
-        [(topic, [text for _, text in group]) for topic, group in groupby(answers, lambda a: a[0])],
-        warnings,
-        lead if size() < _WITH_PLOT else None,
-        size() > _FULL_SIZE,
+        " \N{MIDDLE DOT} ".join(
+            f"{spoken(n).capitalize()} {results.settings[n][:80]}" for n in stated
+        ),
+        results.settings.get("notice", "")[:600],
+        sentence,
+        [*_cards(results), *(card for section in sections for card in section.cards)][:_MAX_CARDS],
+        limits[:_MAX_LIMITS],
+        [finding for finding in findings if finding[1]][:_MAX_FINDINGS],
+        advised[: actions.MAX_ACTIONS],
+        _outlook(results, sections, len(advised)),
+        _take_chart(results, sections),
+        comparison(results, _MAX_SCENARIOS),
+        _cautions(sections),
     )

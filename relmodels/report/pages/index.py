@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 
 from relmodels.report.pages import rendering
 
-_COLUMNS = ("Risk time", "Expected life", "Availability")
-
 
 class Entry(NamedTuple):
     """`folder` holds the last good report, and is empty if there has been none."""
@@ -17,15 +15,13 @@ class Entry(NamedTuple):
     folder: str
     summary: Mapping[str, Any]
     failures: Sequence[str]
+    change: str = ""
 
-    def figure(self, name: str) -> str:
-        return next((f["text"] for f in self.summary.get("figures", []) if f["name"] == name), "")
-
-    def other_figures(self) -> list[Mapping[str, Any]]:
-        others = [
-            f for f in self.summary.get("figures", []) if not f["name"].startswith(_COLUMNS[:2])
-        ]
-        return [figure for figure in others if figure["name"] not in _COLUMNS][:4]
+    @property
+    def urgency(self) -> tuple[bool, bool, bool]:
+        """Sorts those that need attention first."""
+        missed = any(not limit["met"] for limit in self.summary.get("limits", []))
+        return self.current and not self.failures, not missed, not self.summary.get("warnings")
 
 
 def index_html(entries: Sequence[Entry], problems: Sequence[str], look: rendering.Look) -> str:
@@ -34,7 +30,6 @@ def index_html(entries: Sequence[Entry], problems: Sequence[str], look: renderin
         look,
         False,
         title="Reliability studies",
-        entries=entries,
+        entries=sorted(entries, key=lambda entry: entry.urgency),
         problems=problems,
-        columns=_COLUMNS,
     )

@@ -18,7 +18,11 @@ _INSTALL = (
 _FONT = re.compile(r"data:font/ttf;base64,[\w+/=]+")
 _TIGHTER = (
     "",
-    *(f"#summary {{ font-size: {size}em; line-height: 1.25 }}" for size in (0.86, 0.76)),
+    *(
+        f"#summary {{ font-size: {size}em; line-height: 1.25 }} "
+        f"#summary svg {{ width: {size:.0%} }}"
+        for size in (0.88, 0.74)
+    ),
 )
 
 
@@ -43,7 +47,7 @@ def to_pdf(html: str) -> bytes:
 
     fetcher = Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
     try:
-        # Page one is filled by an estimate. Should it overflow, its type shrinks.
+        # Should page one overflow, its type shrinks.
         for tighter in _TIGHTER:
             page = html.replace("</head>", f"<style>{tighter}</style></head>", 1)
             document = weasyprint.HTML(string=page, url_fetcher=fetcher).render()

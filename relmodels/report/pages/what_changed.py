@@ -43,6 +43,15 @@ def _movement(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     )
 
 
+def main_change(records: Sequence[Record]) -> str:
+    """For the index: how the first figure moved since the run before."""
+    if len(records) < 2 or not records[-1]["figures"]:
+        return "First run" if len(records) == 1 else ""
+    new = records[-1]["figures"][0]
+    moved = _movement(_figure(records[-2], new["name"]), new)
+    return {DASH: "", "none": f"{new['name']} unchanged"}.get(moved, f"{new['name']} {moved}")
+
+
 def _trend(records: Sequence[Record], latest: Mapping[str, Any]) -> dict[str, Any]:
     figures = [_figure(record, latest["name"]) for record in records]
     known = [
@@ -87,6 +96,13 @@ def _comparison(old: Record, new: Record, differences: Sequence[Difference]) -> 
         [name, a.get("text", DASH), b.get("text", DASH), _movement(a, b)] for name, a, b in pairs
     ]
     marked = [index for index, line in enumerate(moves) if line[3] != "none"]
+    # Runs that name no method are of release 1.0.0, which knew only the mixture.
+    methods = old.get("method", "mixture"), new.get("method", "mixture")
+    if all(methods) and methods[0] != methods[1]:
+        figures.text(
+            f"The method changed from '{methods[0]}' to '{methods[1]}'. That moves figures and "
+            "advice even where the plant is the same; the setting 'method' chooses it."
+        )
     figures.table(
         "Marked figures moved.",
         ["Figure", "Before", "Now", "Change"],
@@ -96,7 +112,8 @@ def _comparison(old: Record, new: Record, differences: Sequence[Difference]) -> 
     )
     if old["software"] != new["software"]:
         figures.text(
-            f"The software changed too, from version {old['software']} to {new['software']}."
+            f"The software changed from version {old['software']} to {new['software']}.",
+            "The tables are the same, so nothing else moved a figure." * (not by_kind["input"]),
         )
     cells.table(
         f"{plural(len(by_kind['input']), 'change')} to the tables.",

@@ -16,6 +16,10 @@ _INPUTS = {
     "transitions": 2,
     "components": 1,
     "structure": 1,
+    "crews": 1,
+    "spares": 1,
+    "tasks": 2,
+    "common_causes": 1,
     "scenarios": 3,
     "upgrades": 3,
     "fleets": 1,
@@ -75,7 +79,7 @@ def build(results: StudyResults, sections: Sequence[Section]) -> list[Section]:
     method = Section("methods", "Assumptions and methods")
     warnings = [sentence(row["text"]) for row in rows(results["notes"], severity="warning")]
     named = (
-        cell for name in _INPUTS for row in results.inputs(name)[:2000] for cell in row.values()
+        cell for name in _INPUTS for row in results.as_written(name)[:2000] for cell in row.values()
     )
     warnings += dict.fromkeys(font_warnings(results.title + "".join(named)))
     method.warnings += warnings
@@ -105,7 +109,7 @@ def build(results: StudyResults, sections: Sequence[Section]) -> list[Section]:
     inputs, sources = Section("inputs", "The inputs as they were understood"), dict[str, int]()
     inputs.text(f"The unit of time is '{results.unit}', unless a row or cell names its own.")
     for name in _INPUTS:
-        if table := results.inputs(name):
+        if table := results.as_written(name):
             _input_table(inputs, name, table, sources)
     if sources:
         lines = ([f"[{number}]", source] for source, number in sources.items())

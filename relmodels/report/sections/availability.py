@@ -1,8 +1,7 @@
 """How available the system is."""
 
 from relmodels.report.drawing.plots import COLOURS, GREY, MAX_SERIES, Plot, format_axis
-from relmodels.report.section import Card, Section
-from relmodels.report.sections.life import range_line
+from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import duration, missing, number, percent
 from relmodels.units import SECONDS
@@ -87,10 +86,11 @@ def build(results: StudyResults) -> Section | None:
     if not results.has("availability") or results.withheld("mean"):
         return None
     section = Section("availability", "How available it is")
+    if not results.follows_papers:
+        section.title = "Renovation of the whole, by the papers' formulas"
+        section.text("These figures are for comparison; no verdict or advice rests on them.")
     base = first(results["availability"], scenario=BASELINE)
     share = percent(base["availability"])
-    section.cards.append(Card("Availability", share, range_line(results, "availability")))
-    section.track("Availability", base["availability"], share)
     text = f"Renovated after each failure, the system is up {share} of the time"
     if results.unit in SECONDS and base["availability"] < 1:
         text += f" and down {duration(1 - base['availability'], 'year')} a year"
@@ -106,7 +106,6 @@ def build(results: StudyResults) -> Section | None:
             f" From new, the expected number of failures in {results.setting_time('horizon')} is "
             f"{failures}."
         )
-    section.answers.append(("Availability", text))
     mission = results.setting_time("mission_time") if "mission_time" in results.settings else ""
     chance = percent(base["interval_availability"])
     section.text(

@@ -1,8 +1,9 @@
 """How to operate."""
 
+from relmodels.report import headline
 from relmodels.report.section import Section
 from relmodels.report.study_results import StudyResults, first, rows
-from relmodels.report.wording import gain, joined, percent
+from relmodels.report.wording import gain, joined, missing, percent
 
 
 def build(results: StudyResults) -> Section | None:
@@ -10,25 +11,27 @@ def build(results: StudyResults) -> Section | None:
     if not states or results.withheld("mean"):
         return None
     section = Section("best_operation", "How to operate")
-    mean, time = (
-        first(results["best_operation_gain"], quantity=name) for name in ("mean", "risk_time")
-    )
+    aim = first(results["best_operation_gain"], aim=True)
+    advised = first(results["actions"], kind="operation").get("advised")
+    title = headline.title(results, aim["quantity"]).lower()
     moved = [
         row for row in states if abs(row["best_probability"] - row["limit_probability"]) > 1e-6
     ]
     moved.sort(key=lambda row: -abs(row["best_probability"] - row["limit_probability"]))
     shares = (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved)
     advice = joined(shares, 4)
-    text = "Today's shares of time already give the longest life that their bounds allow."
-    if moved:
-        text = (
-            f"The best shares of time are {advice}. "
-            f"The expected life becomes {results.time(mean['best'])} "
-            f"({gain(mean['best'] / mean['present'])}), and the permitted risk is reached after "
-            f"{results.time(time['best'])} ({gain(time['best'] / time['present'])})."
-        )
-    section.answers.append(("How to operate", text))
-    section.recommend("Shares of time", advice or "as they are")
+    text = f"Today's shares of time already give the best {title} that their bounds allow."
+    if moved and not missing(aim["best"]):
+        best = headline.shown(results, aim["quantity"], aim["best"])
+        text = f"With the best shares of time the {title} is {best} "
+        text += f"({headline.change_text(aim['quantity'], aim['present'], aim['best'])})."
+        text += " That is too little to be worth a change." * (not advised)
+        time = first(results["best_operation_gain"], quantity="risk_time")
+        if advised and not missing(time["best"]):
+            change = gain(time["best"] / time["present"])
+            text += f" The risk time is {results.time(time['best'])} ({change})."
+    section.steps["operation", ""] = f"spend {advice}"
+    section.recommend("Shares of time", advice if advised else "as they are")
     stays = {row["operation_state"]: row["mean_sojourn"] for row in rows(results["operation"])}
     section.text(
         text,
@@ -36,7 +39,7 @@ def build(results: StudyResults) -> Section | None:
         * results.has("sojourns"),
     )
     section.table(
-        "The shares of time, within their bounds, that give the longest expected life.",
+        f"The shares of time, within their bounds, that give the best {title}.",
         ["Operation state", "Share today", "Best share", "Mean stay today", "Mean stay needed"],
         (
             [
@@ -52,5 +55,7 @@ def build(results: StudyResults) -> Section | None:
     )
     section.methods.append(
         ("Best shares of time", "exact", "Linear programme on the expected lives.")
+        if results.method == "mixture"
+        else ("Best shares of time", "search", "On the plant as it is run.")
     )
     return section

@@ -111,7 +111,9 @@ def _answer(section: Section, results: StudyResults, fit: dict[str, Any]) -> Non
     section.answers.append(
         (fit["name"], "The records cannot tell the mean life." if mean == BEYOND else text)
     )
-    section.track(f"Mean life of {fit['name']}", fit["mean"], mean, results.unit)
+    section.track(
+        f"Mean life of {results.labels.name(fit['name'])}", fit["mean"], mean, results.unit
+    )
     if fit["mean"] > FAR * longest:
         section.warnings.append(
             f"The mean life of {fit['name']} lies far beyond its records, which end at "

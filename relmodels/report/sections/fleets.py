@@ -127,18 +127,26 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
     )
     advice = advice_text(results, plans, _described, requirement)
     warning = limit_warning(results, name, rows(results["fleet_limits"], fleet=name))
-    section.answers.append((name, advice))
+    share = percent(today["availability"])
+    section.answers.append((name, f"With today's reserves, {name} can work {share} of the time."))
     section.warnings += [warning] if warning else []
     advised = plans.get("best") or (plans.get("leanest") if requirement else None)
-    section.recommend(f"Plan for {name}", _plan_words(advised) if advised else "none")
-    details = [f"best plan: {percent(plans['best']['availability'])}"] if "best" in plans else []
+    key_name = results.labels.name(name)
+    section.recommend(f"Plan for {key_name}", _plan_words(advised) if advised else "none")
+    section.steps["fleet", name] = f"for {name}, keep {_plan_words(advised or today)}"
+    details = []
+    if best := plans.get("best"):
+        profit = results.money(best["profit"])
+        details = [f"Best plan: {percent(best['availability'])}, with a profit of {profit}"]
     section.cards.append(
         Card(f"Availability of {name} today", percent(today["availability"]), details)
     )
-    section.track(f"Availability of {name}", today["availability"], percent(today["availability"]))
+    section.track(
+        f"Availability of {key_name}", today["availability"], percent(today["availability"])
+    )
     if "best" in plans:
         section.track(
-            f"Best profit of {name}",
+            f"Best profit of {key_name}",
             plans["best"]["profit"],
             results.money(plans["best"]["profit"]),
             results.currency,

@@ -1,74 +1,129 @@
-"""Weak points."""
+"""Weak points, and the smallest sets of failures that stop the system."""
 
+from collections import defaultdict
+from typing import Any
+
+from relmodels.report import headline
 from relmodels.report.drawing.plots import bar_plot
 from relmodels.report.section import Section
 from relmodels.report.study_results import StudyResults, rows
-from relmodels.report.wording import gain, missing, number, percent
+from relmodels.report.wording import joined, large, missing, percent
 
-_MAX_BARS = 12
+_MAX_BARS, _MAX_SETS = 12, 5
 
 
-def build(results: StudyResults) -> Section | None:
-    items = rows(results["importance"])
-    if len(items) < 2 or results.withheld("risk_time"):
-        return None
-    section = Section("importance", "Weak points")
-    components = [row for row in items if row["kind"] == "component"]
+def _ranking(section: Section, results: StudyResults, items: list[dict[str, Any]]) -> None:
+    quantity, components = items[0]["quantity"], [r for r in items if r["kind"] == "component"]
     # With a single kind of component, only the subsystems can be told apart.
-    what = "component" if len(components) > 1 else "subsystem"
-    weakest = (
-        components[0] if len(components) > 1 else next(r for r in items if r["kind"] == "block")
+    rivals = (
+        components
+        if len(components) > 1
+        else [r for r in items if r["kind"] == "block" and not r["removes_all"]]
     )
-    now = results.life()["risk_time"]
-    perfect = weakest["risk_time_if_perfect"]
-    outcome = (
-        f"the permitted risk would be reached after {results.time(perfect)} ({gain(perfect / now)})"
+    if len(rivals) < 2:
+        return
+    weakest, title = rivals[0], headline.title(results, quantity)
+    gained = headline.gain_text(quantity, weakest["gain"])
+    outcome = f"there would be {gained}"
+    if quantity in headline.TIMES:
+        outcome = (
+            "the permitted risk would never be reached"
+            if weakest["removes_all"]
+            else f"the risk time would be {gained}"
+        )
+    section.answers.append(
+        ("Weak point", f"The weakest point is {weakest['item']}: if it never failed, {outcome}.")
     )
-    text = f"The {what} that weighs most in the risk is {weakest['item']}. If it never failed, "
-    text += "the permitted risk would never be reached." if missing(perfect) else f"{outcome}."
-    section.answers.append(("Weak point", text))
-    section.recommend("Weak point", weakest["item"])
+    section.recommend("Weak point", results.labels.name(weakest["item"]))
     section.text(
-        text,
-        "A criticality of 40% means that cutting the item's own risk by 1% cuts the system's "
-        "by 0.4%.",
-        "All copies of an item count together, so redundant items can pass 100%.",
+        "Items are ranked by what would be gained if they never failed, all their copies together.",
+        "That is the most that any work on an item can bring.",
     )
-    shown = items[:_MAX_BARS]
-    values = [row["criticality"] for row in shown]
+    shown = [row for row in items if row["gain"] > 0][:_MAX_BARS]
+    longest = max((row["gain"] for row in shown if not missing(row["gain"])), default=1.0)
+    values = [min(row["gain"], 1.2 * longest) for row in shown]
     blocks = [index for index, row in enumerate(shown) if row["kind"] == "block"]
-    bars = bar_plot(
-        [row["item"] for row in shown],
-        ("Criticality", values, [percent(v) for v in values]),
-        pale=blocks,
-    )
-    caption = "Criticality at the risk time. Effort pays most at the top."
-    section.plot(
-        "weak_points",
-        bars,
-        caption + " Pale bars are subsystems, which include their parts." * bool(blocks),
-    )
+    texts = [headline.gain_text(quantity, row["gain"]) for row in shown]
+    if len(shown) > 1:
+        bars = bar_plot(
+            [row["item"] for row in shown],
+            (f"{title}, if it never failed", values, texts),
+            pale=blocks,
+        )
+        caption = (
+            "Effort pays most at the top."
+            + " Pale bars are subsystems, which include their parts." * bool(blocks)
+        )
+        section.plot("weak_points", bars, caption)
     section.table(
-        "Weak points at the risk time.",
-        ["Item", "Kind", "Criticality", "Birnbaum importance", "Risk time if it never failed"],
+        "Weak points."
+        + " Criticality 40% means that 1% less risk of the item is 0.4% less for the system."
+        * (not results.is_maintained),
+        ["Item", "Kind", f"{title} if it never failed", "Criticality"],
         (
             [
                 row["item"],
                 "subsystem" if row["kind"] == "block" else "component",
-                percent(row["criticality"]),
-                number(row["birnbaum"]),
-                "never" if missing(time := row["risk_time_if_perfect"]) else results.time(time),
+                "never"
+                if row["removes_all"]
+                else headline.shown(results, quantity, row["value_if_perfect"]),
+                percent(row["criticality"], 2) * (not results.is_maintained),
             ]
             for row in items
         ),
         "tables/importance.csv",
         text_columns=2,
-        most=25,
+        most=15,
     )
+    simulated = any(not missing(row["gain_low"]) for row in items)
     section.methods.append(
-        ("Weak points", "numerical", "Exact derivatives; differences for units in standby.")
+        (
+            "Weak points",
+            "simulated" if simulated else "numerical",
+            "The model run again without each item's failures.",
+        )
     )
-    section.glossary["Birnbaum importance"] = (
-        "How much the system's reliability rises with the item's, summed over its copies."
+
+
+def _cut_sets(section: Section, results: StudyResults) -> None:
+    by_state = defaultdict(list)
+    for row in rows(results["cut_sets"]):
+        by_state[row["operation_state"]].append(row)
+    if all(len(sets) < 2 for sets in by_state.values()):
+        return
+    alike = defaultdict(list)
+    for state, sets in by_state.items():
+        alike[
+            tuple((r["components"], r["count"], percent(r["share"], 2)) for r in sets[:_MAX_SETS])
+        ].append(state)
+    if alone := list(
+        dict.fromkeys(row["components"] for row in rows(results["cut_sets"], order=1))
+    ):
+        section.text(f"One failure is enough to stop the system if it strikes {joined(alone, 8)}.")
+    section.table(
+        "The likeliest sets of failures that stop the system.",
+        ["Operation state", "Failed together", "Such sets", "Share of all"],
+        (
+            [
+                joined(states, 3) * (len(alike) > 1 and place == 0),
+                names.replace("; ", " + "),
+                large(count, 3),
+                share,
+            ]
+            for sets, states in alike.items()
+            for place, (names, count, share) in enumerate(sets)
+        ),
+        "tables/cut_sets.csv",
+        text_columns=2,
+        most=20,
     )
-    return section
+
+
+def build(results: StudyResults) -> Section | None:
+    items = rows(results["importance"])
+    if not items or results.withheld(items[0]["quantity"]):
+        return None
+    section = Section("importance", "Weak points")
+    _ranking(section, results, items)
+    _cut_sets(section, results)
+    return section if section.blocks else None

@@ -44,18 +44,20 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
 
     advice = advice_text(results, plans, described, f"the required {percent(required)}")
     warning = limit_warning(results, name, rows(results["job_limits"], job=name))
-    section.answers.append((name, advice))
+    section.answers.append((name, f"For {name}, {advice[:1].lower()}{advice[1:]}"))
     section.warnings += [warning] if warning else []
     advised = plans.get("best") or plans.get("leanest")
-    section.recommend(f"Plan for {name}", spares(advised) if advised else "none")
+    key_name = results.labels.name(name)
+    section.recommend(f"Plan for {key_name}", spares(advised) if advised else "none")
     if advised:
+        section.steps["job", name] = f"for {name}, keep {spares(advised)}"
         chance = percent(advised["success_probability"])
         section.cards.append(
             Card(f"Advised for {name}", spares(advised), [f"{chance} chance of no stop"])
         )
-        section.track(f"Chance of no stop in {name}", advised["success_probability"], chance)
+        section.track(f"Chance of no stop in {key_name}", advised["success_probability"], chance)
         section.track(
-            f"Best profit of {name}",
+            f"Best profit of {key_name}",
             advised["profit"],
             results.money(advised["profit"]),
             results.currency,

@@ -1,210 +1,133 @@
-"""How long the system lasts."""
+"""How long the system lasts until its first stop."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from relmodels.report.drawing.plots import COLOURS, MARKERS, MAX_SERIES, Plot, time_range
-from relmodels.report.section import Card, Section
-from relmodels.report.sections.uncertainty import QUANTITIES
-from relmodels.report.study_results import BASELINE, BEYOND, Frame, StudyResults, first, only, rows
-from relmodels.report.wording import joined, percent
+from relmodels.report import headline
+from relmodels.report.drawing.plots import COLOURS, MARKERS, Plot
+from relmodels.report.section import Section
+from relmodels.report.sections import papers
+from relmodels.report.study_results import BASELINE, BEYOND, StudyResults, only, rows
+from relmodels.report.wording import DASH, chance, in_one_unit, joined, missing, percent, sentence
 from relmodels.units import SECONDS
 
-
-def _curve(results: StudyResults, scenario: str, level: int, state: str = "") -> Frame:
-    return only(
-        results["curves"], operation_state=state, scenario=scenario, reliability_state=level
-    )
+_METHODS = {
+    "mixture": ("mixture formula", "Each operation state's reliability, weighted by its share."),
+    "numerical": ("numerical", "From the structure; with switching, its limit for short stays."),
+    "simulated": ("simulated", "Lives from new, with switching and any repairs."),
+}
 
 
 def risk_plot(results: StudyResults, scenarios: Sequence[str]) -> str:
+    """Empty if no risk time is known."""
     plot, risk = Plot(), results.permitted_risk
-    top = min(1.0, 4 * risk)
-    times = [results.life(scenario)["risk_time"] for scenario in scenarios]
-    ends = []
-    for index, (scenario, time) in enumerate(zip(scenarios, times, strict=True)):
-        curve = _curve(results, scenario, results.critical_state)
+    top, times, ends = min(1.0, 4 * risk), [], []
+    for index, scenario in enumerate(scenarios):
+        time = headline.figure(results, "risk_time", scenario)["value"]
+        curve = only(results["first_stop_curves"], scenario=scenario)
+        if results.follows_papers:
+            curve = papers.curve_of(results, scenario, results.critical_state)
+        if missing(time) or curve.empty:
+            continue
+        times.append(time)
         ends.append(np.interp(top, curve["risk"], curve["time"]))
         plot.line(curve["time"], curve["risk"], index, scenario if len(scenarios) > 1 else "Risk")
         plot.axes.vlines(time, 0, risk, color=COLOURS[index], linewidth=0.8)
         plot.line([time], [risk], index, marker=MARKERS[index], linestyle="none", markersize=5.5)
+    if not times:
+        return ""
     if len(scenarios) == 1:
         place: dict[str, Any] = {"textcoords": "offset points", "va": "top"}
-        plot.axes.annotate(results.time(times[0]), (times[0], risk), (7, -5), **place)
+        label = headline.text(results, headline.figure(results, "risk_time"))
+        plot.axes.annotate(label, (times[0], risk), (7, -5), **place)
     plot.level(risk, f"Permitted risk, {percent(risk)}")
     high = max(*ends, 1.3 * max(times))
     plot.time_axis(results.unit, min(times) / 5 if high > 30 * min(times) else 0, high)
-    plot.percent_axis("Risk of failure", top)
+    plot.percent_axis("Risk of a stop" if results.is_maintained else "Risk of failure", top)
     return plot.svg()
 
 
-def range_line(results: StudyResults, quantity: str) -> list[str]:
-    found = first(results["uncertainty"], scenario=BASELINE, quantity=quantity)
-    if (
-        not found
-        or found["p95"] - found["p05"] <= 1e-12 * found["p50"]
-        or results.withheld(quantity)
-    ):
-        return []
-    if quantity == "availability":
-        return [f"90% range: {percent(found['p05'])} to {percent(found['p95'])}"]
-    return [f"90% range: {results.span(found['p05'], found['p95'])}"]
-
-
-def figure_cells(results: StudyResults, row: dict[str, Any]) -> list[str]:
-    times = [results.time(row[name]) for name in ("mean", "sd", "mean_in_state", "risk_time")]
-    if len(results.levels) == 1:
-        times[2] = ""
-    return [
-        str(row["reliability_state"]) * (len(results.levels) > 1),
-        *times,
-        percent(row["risk_at_horizon"]),
-    ]
-
-
-FIGURE_HEADER = [
-    "State or better",
-    "Expected life",
-    "Standard deviation",
-    "Time in the state",
-    "Risk time",
-    "Risk at horizon",
-]
-
-
-def _extrapolation(results: StudyResults) -> list[str]:
-    far = [row for row in rows(results["headline"], scenario=BASELINE) if row["caution"]]
+def _extrapolation(results: StudyResults, figures: list[headline.Figure]) -> list[str]:
+    far = [row for row in figures if row["caution"]]
     if not far:
         return []
-    verb, end = "rests" if len(far) == 1 else "rest", results.work_time(far[0]["records_end"])
-    withheld = [QUANTITIES[row["quantity"]].lower() for row in far if row["caution"] == "withheld"]
+    names = [headline.title(results, row["quantity"]).lower() for row in far]
+    withheld = [name for name, row in zip(names, far, strict=True) if row["caution"] == "withheld"]
     return [
-        f"The records of {far[0]['records_of']} end at {end}. The "
-        f"{joined(QUANTITIES[row['quantity']].lower() for row in far)} {verb} on an extrapolation "
-        "far beyond them." + f" No figure is given for the {joined(withheld)}." * bool(withheld)
+        f"The records of {far[0]['records_of']} end at {results.work_time(far[0]['records_end'])}. "
+        f"The {joined(names, 4)} rest{'s' * (len(far) == 1)} on an extrapolation far beyond them."
+        + f" No figure is given for the {joined(withheld, 4)}."
+        * bool(withheld)
     ]
 
 
-def _summary(section: Section, results: StudyResults) -> None:
-    life, risk = results.life(), percent(results.permitted_risk)
-    time, mean = results.time(life["risk_time"]), results.time(life["mean"])
-    section.cards.append(
-        Card(f"Until the risk reaches {risk}", time, range_line(results, "risk_time"))
+def _unknown_switching(results: StudyResults, figures: list[headline.Figure]) -> list[str]:
+    both = [
+        f"the {headline.title(results, row['quantity']).lower()} is {{1}}, not {{0}}".format(
+            *in_one_unit(
+                [
+                    headline.shown(results, row["quantity"], row[n])
+                    for n in ("value", "never_switching")
+                ]
+            )
+        )
+        for row in figures
+        if not missing(row["never_switching"]) and not missing(row["value"])
+    ]
+    return [
+        f"Give transitions.csv: with only shares of time, the states are taken to alternate often. "
+        f"If they never did, {'; '.join(both[:2])}."
+    ] * bool(both)
+
+
+def _first_stop(section: Section, results: StudyResults) -> None:
+    time, mean = (
+        headline.text(results, headline.figure(results, q)) for q in ("risk_time", "mean")
     )
-    section.cards.append(Card("Expected life", mean, range_line(results, "mean")))
-    event = "failed"
+    risk, event = percent(results.permitted_risk), "stopped" if results.is_maintained else "failed"
     if len(results.levels) > 1:
         event = f"fallen below reliability state {results.state_name(results.critical_state)}"
     text = f"Starting as new, there is a {risk} chance that the system has {event} after {time}."
-    if time == BEYOND:
-        text = f"The records cannot tell when the risk reaches {risk}."
-    text += f" On average that takes {mean}." * (mean != BEYOND)
-    section.warnings += _extrapolation(results)
-    if "horizon" in results.settings:
-        text += (
-            f" Within {results.setting_time('horizon')} the chance is "
-            f"{percent(life['risk_at_horizon'])}."
-        )
-    section.answers.append(("Risk", text))
-    section.text(text)
-    section.track("Risk time", life["risk_time"], time, results.unit)
-    section.track("Expected life", life["mean"], mean, results.unit)
-
-
-def _reliability(section: Section, results: StudyResults) -> None:
-    levels = sorted({*results.levels[: MAX_SERIES - 1], results.critical_state})
-    curves = [_curve(results, BASELINE, level) for level in levels]
-    span, plot = time_range(curves), Plot(2)
-    name, factor = results.human_unit(span[1] / 1.5)
-    for index, (level, curve) in enumerate(zip(levels, curves, strict=True)):
-        label = f"State {results.state_name(level)} or better" if len(levels) > 1 else ""
-        plot.line(curve["time"], curve["reliability"], index, label)
-        shown = curve[
-            (curve["reliability"] > 0.004) & (curve["time"] >= (span[0] or span[1] / 200))
-        ]
-        plot.line(shown["time"], shown["hazard"] / factor, index, panel=1)
-    for panel in (0, 1):
-        plot.time_axis(results.unit, *span, panel=panel)
-    plot.percent_axis("Reliability")
-    low, high = plot.panels[1].dataLim.intervaly
-    if span[0] and high > 300 * low > 0:
-        plot.panels[1].set_yscale("log")
-    else:
-        plot.panels[1].set_ylim(0, 1.1 * high if 0 < high < np.inf else 1)
-    plot.number_axis(f"Failure rate (per {name})", 1)
-    caption = (
-        "Left, the chance of lasting to each time. Right, the failure rate: where it rises, the "
-        "system ages."
-    )
-    section.plot("reliability", plot.svg(), caption)
-
-
-def _by_operation_state(section: Section, results: StudyResults) -> None:
-    ranked = results["operation"].sort_values("limit_probability", ascending=False, kind="stable")
-    states = list(ranked["operation_state"][:MAX_SERIES])
-    curves = [_curve(results, BASELINE, results.critical_state, state) for state in states]
-    plot = Plot(height=2.1)
-    for index, (state, curve) in enumerate(zip(states, curves, strict=True)):
-        plot.line(curve["time"], curve["reliability"], index, state)
-    plot.time_axis(results.unit, *time_range([curve[curve["risk"] < 0.999] for curve in curves]))
-    plot.percent_axis("Reliability")
-    caption = (
-        "Reliability if one operation state lasted for good. The lowest curve is the hardest duty."
-    )
-    caption += " The most used states are shown." * (len(ranked) > MAX_SERIES)
-    section.plot("conditional_reliability", plot.svg(), caption)
-    table = only(results["conditional"], scenario=BASELINE)
-    caption = "Life in each operation state."
-    if len(table) > 36 and len(results.levels) > 1:
-        table = only(table, reliability_state=results.critical_state)
-        caption = "Life in each operation state, at the critical state."
-    cells = ([row["operation_state"], *figure_cells(results, row)] for row in rows(table))
-    section.table(caption, ["Operation state", *FIGURE_HEADER], cells, "tables/conditional.csv")
+    if time in (BEYOND, DASH):
+        text = f"No time can be given at which the risk reaches {risk}."
+    text += f" On average that takes {mean}." * (mean not in (BEYOND, DASH))
+    if "horizon" in results.settings and results.follows_papers:
+        odds = chance(results.life()["risk_at_horizon"])
+        text += f" Within {results.setting_time('horizon')} the chance is {odds}."
+    section.text(text, "Planned stops do not count." * bool(results.as_written("tasks")))
+    if plot := risk_plot(results, [BASELINE]):
+        caption = "The risk grows with time. The dot marks where it passes the permitted level."
+        section.plot("risk", plot, caption)
 
 
 def build(results: StudyResults) -> Section | None:
-    if not results.has("unconditional"):
+    if not results.has("headline"):
         return None
-    section = Section("life", "How long it lasts")
-    _summary(section, results)
-    caption = (
-        "The risk grows with time. The dot marks the risk time, where it passes the "
-        "permitted level."
+    section = Section(
+        "life", "How long until it stops" if results.is_maintained else "How long it lasts"
     )
-    if not results.withheld("risk_time"):
-        section.plot("risk", risk_plot(results, [BASELINE]), caption)
-    if not results.withheld("mean"):
-        _reliability(section, results)
-    many = len(results.levels) > 1
-    cells = [
-        figure_cells(results, row) for row in rows(results["unconditional"], scenario=BASELINE)
-    ]
-    for level, line in zip(results.levels, cells, strict=True):
-        line[0] = results.state_name(level) * many
-    caption = "Life of the system." + " The marked row is the critical state." * many
-    marked = [results.critical_state - 1] * many
-    section.table(caption, FIGURE_HEADER, cells, "tables/unconditional.csv", marked=marked)
-    if len(results["operation"]) > 1 and not results.withheld("mean"):
-        _by_operation_state(section, results)
-        note = "Each operation state's reliability, weighted by its share of time."
-        section.methods.append(("Life over all operation states", "mixture formula", note))
-    section.methods.append(
-        ("Reliability, risk, failure rate", "exact", "From the structure, without sampling.")
-    )
-    section.methods.append(
-        ("Expected life, deviation, risk time", "numerical", "To about nine digits.")
-    )
-    kinds = {row.get("arrangement") for row in results.inputs("structure")}
-    kinds |= {row["change"] for name in ("scenarios", "upgrades") for row in results.inputs(name)}
-    if kinds & {"standby", "cold_reserve"}:
+    figures = rows(results["headline"], scenario=BASELINE, leading=True)
+    section.warnings += _extrapolation(results, figures) + _unknown_switching(results, figures)
+    section.warnings += dict.fromkeys(sentence(row["reason"]) for row in figures if row["reason"])
+    for quantity in dict.fromkeys([*headline.main_quantities(results), "mean"]):
+        row, unit = headline.figure(results, quantity), headline.tracked_unit(results, quantity)
+        section.track(
+            headline.QUANTITIES[quantity], row["value"], headline.text(results, row), unit
+        )
+    _first_stop(section, results)
+    if results.follows_papers:
+        papers.life_tables(section, results)
+    elif method := headline.figure(results, "risk_time")["method"]:
         section.methods.append(
-            ("Blocks with waiting spares", "numerical", "Convolution, to about six digits.")
+            ("Time to the first stop", *_METHODS.get(method, _METHODS["numerical"]))
         )
     section.assumptions.append(
-        "Components start as new and fail independently, except where they share load or wait "
-        "as spares. Nothing is repaired until the system as a whole fails."
+        "Components start as new and fail independently, except where they share load, wait "
+        "as spares or have a common cause."
+        + " Nothing is repaired until the system as a whole fails."
+        * (not results.is_maintained)
     )
     if results.unit in SECONDS:
         section.assumptions.append("A year is 365 days, and a month a twelfth of it.")
@@ -213,12 +136,8 @@ def build(results: StudyResults) -> Section | None:
         "Risk": "The chance that it has failed by then.",
         "Risk time": "The time at which the risk reaches the permitted level.",
         "Expected life": "The mean time until the system fails. Many systems fail well before it.",
-        "Failure rate": (
-            "The chance of failing per unit of time, for a system that still works; also "
-            "called hazard."
-        ),
     }
-    if many:
+    if len(results.levels) > 1:
         section.glossary["Critical state"] = (
             "The lowest acceptable reliability state. Falling below it is a failure."
         )

@@ -69,7 +69,11 @@ def build(results: StudyResults) -> Section | None:
         ]
         section.answers.append(("Operation", f"Over the long run {most}."))
         for state in ranked[:10]:
-            section.track(f"Share of time in {state}", shares[state], percent(shares[state]))
+            section.track(
+                f"Share of time in {results.labels.name(state)}",
+                shares[state],
+                percent(shares[state]),
+            )
     described = {
         r["operation_state"]: r.get("description", "") for r in results.inputs("operation_states")
     }

@@ -7,15 +7,12 @@ from relmodels.report.wording import missing, percent
 
 
 def build(results: StudyResults) -> Section | None:
-    if not results.has("overhaul") or results.withheld("mean"):
+    if not first(results["overhaul"], scenario=BASELINE) or results.withheld("mean"):
         return None
     section = Section("overhaul", "When to overhaul")
     base = first(results["overhaul"], scenario=BASELINE)
-    name, factor = results.human_unit(results.life()["mean"])
-
-    def cost(rate: float) -> str:
-        return f"{results.money(rate / factor, 3)} per {name}"
-
+    factor, period = 1 / results.per_period(1.0)[0], results.per_period(1.0)[1]
+    cost = results.money_rate
     unplanned = base["run_to_failure_cost_rate"]
     if missing(base["age"]):
         dearer = float(results.settings["planned_cost"]) >= float(results.settings["failure_cost"])
@@ -23,15 +20,18 @@ def build(results: StudyResults) -> Section | None:
         text = f"No overhaul pays, as {why}. Running to failure costs {cost(unplanned)}."
     else:
         text = (
-            f"Overhaul after {results.time(base['age'])} without a failure. That costs "
-            f"{cost(base['cost_rate'])}, "
-            f"{percent(1 - base['cost_rate'] / unplanned)} less than running to failure."
+            f"The cheapest age for an overhaul is {results.time(base['age'])}. That costs "
+            f"{cost(base['cost_rate'])}, {percent(1 - base['cost_rate'] / unplanned)} less than "
+            "running to failure." + " So small a gain is not worth it." * (not base["advised"])
         )
-        if base["age"] > results.life()["risk_time"]:
-            text += " The permitted risk is passed before then."
-    section.answers.append(("Overhaul", text))
+        if base["advised"] and base["age"] > base["risk_time"]:
+            text += (
+                f" The permitted risk is passed before then; to overhaul at the risk time, "
+                f"{results.time(base['risk_time'])}, costs {cost(base['cost_rate_at_risk_time'])}."
+            )
+    section.steps["overhaul", ""] = f"overhaul after {results.time(base['age'])} without a failure"
     section.recommend(
-        "Overhaul", "none" if missing(base["age"]) else f"after {results.time(base['age'])}"
+        "Overhaul", f"after {results.time(base['age'])}" if base["advised"] else "none"
     )
     section.text(text)
     plot, shown = Plot(height=2.1), rows(results["overhaul"])[:MAX_SERIES]
@@ -54,7 +54,7 @@ def build(results: StudyResults) -> Section | None:
         "Age at overhaul",
     )
     plot.axes.set_ylim(0, 1.8 * max(row["run_to_failure_cost_rate"] for row in shown) / factor)
-    plot.number_axis(f"{results.currency or 'Cost'} per {name}")
+    plot.number_axis(f"{results.currency or 'Cost'} {period}")
     section.plot(
         "overhaul",
         plot.svg(),
@@ -76,7 +76,7 @@ def build(results: StudyResults) -> Section | None:
         lines,
         "tables/overhaul.csv",
     )
-    section.methods.append(("Overhaul age", "numerical", "Least long-run cost over all ages."))
+    section.methods.append(("Overhaul age", base["method"], "Least long-run cost over all ages."))
     section.assumptions.append(
         "An overhaul makes the system as good as new. Its cost, and a failure's, include the "
         "downtime."

@@ -1,82 +1,98 @@
 """What each scenario gains."""
 
+from relmodels.report import headline
 from relmodels.report.drawing.plots import MAX_SERIES, bar_plot
-from relmodels.report.section import Section
-from relmodels.report.sections.life import FIGURE_HEADER, figure_cells, risk_plot
-from relmodels.report.study_results import BASELINE, StudyResults, rows
-from relmodels.report.wording import gain, number
+from relmodels.report.section import Element, Section
+from relmodels.report.sections.life import risk_plot
+from relmodels.report.sections.papers import scenario_tables
+from relmodels.report.study_results import BASELINE, StudyResults
+from relmodels.report.wording import in_one_unit, missing
 
-_ON_PAGE_ONE, _MAX_BARS = 4, 20
+_MAX_BARS = 20
+
+
+def _values(results: StudyResults, quantity: str, names: list[str]) -> list[float]:
+    return [headline.figure(results, quantity, name).get("value", float("nan")) for name in names]
+
+
+def _ranking(results: StudyResults) -> tuple[list[str], list[str]]:
+    """The quantities to compare, the deciding one first; and the scenarios, the best first."""
+    main = [
+        q
+        for q in headline.main_quantities(results)
+        if not missing(_values(results, q, [BASELINE])[0])
+    ]
+    main = sorted(
+        main[:3], key=lambda quantity: quantity != "cost_rate" or not results.is_maintained
+    )
+    names = [name for name in results.scenarios if name != BASELINE]
+    if not main or not names:
+        return [], []
+    sign = 1 if main[0] == "cost_rate" else -1
+    known = zip(_values(results, main[0], names), names, strict=True)
+    ranked = sorted(known, key=lambda pair: (missing(pair[0]), sign * pair[0]))
+    return main, [BASELINE, *(name for _, name in ranked)]
+
+
+def comparison(results: StudyResults, most: int) -> Element | None:
+    """A small table for page one."""
+    main, names = _ranking(results) if results.has("headline") else ([], [])
+    if not names:
+        return None
+    today, section = _values(results, main[0], [BASELINE])[0], Section("", "")
+    lines = [
+        [
+            "As it is" if name == BASELINE else name[:1].upper() + name[1:],
+            *(headline.text(results, headline.figure(results, q, name)) for q in main),
+            "" if name == BASELINE else headline.change_text(main[0], today, value),
+        ]
+        for name, value in zip(names[: most + 1], _values(results, main[0], names), strict=False)
+    ]
+    header = ["Scenario", *(headline.title(results, q) for q in main), "Against today"]
+    if main[0] in headline.TIMES:
+        header[-1] = f"{header[1]} against today"
+    section.table(
+        f"The best {most} of {len(names) - 1} scenarios." * (len(names) > most + 1),
+        header,
+        lines,
+        "",
+    )
+    return section.blocks[0]
 
 
 def build(results: StudyResults) -> Section | None:
-    if not results.has("improvement") or results.withheld("risk_time"):
+    main, names = _ranking(results) if results.has("headline") else ([], [])
+    if not names:
         return None
     section = Section("scenarios", "What each scenario gains")
-    gains = rows(results["improvement"], reliability_state=results.critical_state)
-    gains.sort(key=lambda row: -row["risk_time_ratio"])
-    lines = []
-    for row in gains:
-        name, life = row["scenario"], results.life(row["scenario"])
-        time, mean = results.time(life["risk_time"]), results.time(life["mean"])
-        lines.append(
-            f"With {name}, the permitted risk is reached after {time} "
-            f"({gain(row['risk_time_ratio'])}) "
-            f"and the expected life is {mean} ({gain(row['mean_ratio'])})."
-        )
-        section.track(f"Risk time with {name}", life["risk_time"], time, results.unit)
-        section.track(f"Expected life with {name}", life["mean"], mean, results.unit)
-    rest = [f"The section on scenarios has {len(lines) - _ON_PAGE_ONE} more, with less gain."]
-    shown = lines[:_ON_PAGE_ONE] + rest * (len(lines) > _ON_PAGE_ONE)
-    section.answers += [("Scenarios", line) for line in shown]
     section.text(
         "Each scenario is set against the baseline, the system as it is.",
-        "Its rate factor says how good the components would have to be to do as well without it:",
-        "0.5 means that every failure rate would have to be halved.",
+        "What a scenario costs to build is not in these figures." * ("cost_rate" in main),
     )
-    names = [BASELINE, *(row["scenario"] for row in gains)]
-    panels = []
-    for title, column in (("Risk time", "risk_time"), ("Expected life", "mean")):
-        values = [results.life(name)[column] for name in names[:_MAX_BARS]]
-        panels.append((title, values, [results.time(value) for value in values]))
-    caption = "Scenarios side by side. A bar longer than the pale baseline is a gain."
-    section.plot("scenarios", bar_plot(names[:_MAX_BARS], *panels, pale=[0]), caption)
-    caption = (
-        "Risk in each scenario. The further right its mark, the later the permitted level "
-        "is passed."
-    )
-    caption += " The best scenarios are shown." * (len(names) > MAX_SERIES)
-    section.plot("scenario_risk", risk_plot(results, names[:MAX_SERIES]), caption)
-    many = len(results.levels) > 1
-    section.table(
-        "Gain over the baseline, and the rate factor that would match it.",
-        [
-            "Scenario",
-            "State or better",
-            "Risk time",
-            "Expected life",
-            "Factor for that risk time",
-            "Factor for that life",
-        ],
-        (
-            [
-                row["scenario"],
-                str(row["reliability_state"]) * many,
-                gain(row["risk_time_ratio"]),
-                gain(row["mean_ratio"]),
-                number(row["rate_factor_for_risk_time"]),
-                number(row["rate_factor_for_mean"]),
-            ]
-            for row in rows(results["improvement"])
-        ),
-        "tables/improvement.csv",
-    )
-    lives = (row for row in rows(results["unconditional"]) if row["scenario"] != BASELINE)
-    cells = ([row["scenario"], *figure_cells(results, row)] for row in lives)
-    section.table(
-        "Life in each scenario.", ["Scenario", *FIGURE_HEADER], cells, "tables/unconditional.csv"
-    )
-    section.methods.append(("Rate factors", "numerical", "Solved for, whatever the laws."))
+    panels, shown = [], names[:_MAX_BARS]
+    for quantity in main[:2]:
+        values, title = _values(results, quantity, shown), headline.title(results, quantity)
+        if quantity.endswith("availability"):  # Bars of 98 % and 99 % would look alike.
+            values = [1 - value for value in values]
+            title = "Time down" if quantity == "availability" else "Demand not met"
+        texts = in_one_unit([headline.shown(results, quantity, value) for value in values])
+        panels.append((title, [0 if missing(value) else value for value in values], texts))
+    caption = "Scenarios side by side. The pale bar is the baseline."
+    section.plot("scenarios", bar_plot(shown, *panels, pale=[0]), caption)
+    for name in names[1:]:
+        for quantity in ("risk_time", "mean") if not results.is_maintained else main:
+            if row := headline.figure(results, quantity, name):
+                what = f"{headline.QUANTITIES[quantity]} with {results.labels.name(name)}"
+                unit = headline.tracked_unit(results, quantity)
+                section.track(what, row["value"], headline.text(results, row), unit)
+    if not results.is_maintained and (plot := risk_plot(results, names[:MAX_SERIES])):
+        caption = "Risk in each scenario. The further right its mark, the later the permitted "
+        caption += "level is passed." + " The best scenarios are shown." * (len(names) > MAX_SERIES)
+        section.plot("scenario_risk", plot, caption)
+    if len(names) > 5 and (whole := comparison(results, 60)):
+        section.blocks.append(whole._replace(text=whole.text or "All scenarios."))
+    if results.follows_papers:
+        scenario_tables(section, results)
     section.glossary["Hot and cold reserve"] = (
         "A hot spare runs and wears all the time. A cold one waits until it is needed."
     )

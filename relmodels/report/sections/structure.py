@@ -4,10 +4,27 @@ from collections import defaultdict
 
 from relmodels.report.drawing.block_diagram import BlockDiagram, PartRow
 from relmodels.report.section import Section
-from relmodels.report.study_results import StudyResults
+from relmodels.report.study_results import StudyResults, rows
 from relmodels.report.wording import joined
 
 _MAX_TOPS, _MAX_BLOCKS = 30, 20
+_LIKE_BLOCKS = 4  # So many plain rows of components read better as a table.
+
+
+def _weakness(results: StudyResults) -> dict[str, float]:
+    """From 0 to 1, by the gain if the item never failed."""
+    gains = {
+        row["item"]: min(row["gain"], 10) for row in rows(results["importance"]) if row["gain"] > 0
+    }
+    return (
+        {item: gain / max(gains.values()) for item, gain in gains.items()} if len(gains) > 1 else {}
+    )
+
+
+def _contents(parts: list[PartRow]) -> str:
+    return ", ".join(
+        f"{int(r.get('count') or 1):,} \N{MULTIPLICATION SIGN} {r['part']}" for r in parts
+    )
 
 
 def build(results: StudyResults) -> Section | None:
@@ -31,21 +48,38 @@ def build(results: StudyResults) -> Section | None:
         "A stacked box stands for many like parts."
         if any(r.get("count", "") not in ("", "1") for r in structure)
         else "",
-        "A box marked block is opened in a diagram of its own." if parts & blocks.keys() else "",
+        "A box marked block is opened further on." if parts & blocks.keys() else "",
         "A box marked shared is one and the same item wherever it appears." if shared else "",
+        "The redder a box, the weaker the point." if (weakness := _weakness(results)) else "",
     )
     tops = list(users) or [default]
-    queue, opened, inner = tops[:_MAX_TOPS], set[str](), 0
+    plain = [
+        name
+        for name, own in blocks.items()
+        if name not in tops
+        and own[0]["arrangement"] == "series"
+        and not any(r["part"] in {*blocks, *shared} for r in own)
+    ]
+    tabled = plain if len(plain) >= _LIKE_BLOCKS else []
+    queue, opened, inner = tops[:_MAX_TOPS], set(tabled), 0
     for name in queue:
         if name not in tops and (name in opened or (inner := inner + 1) > _MAX_BLOCKS):
             continue
-        diagram = BlockDiagram(dict(blocks), shared, name)
+        diagram = BlockDiagram(dict(blocks), shared, name, weakness)
         opened.update(diagram.opened)
         queue += [block for block in dict.fromkeys(diagram.boxed) if block not in queue]
         caption = f"Inside {name}." if name not in tops else f"The system, {name}."
         if name in users:
             caption = f"The system in {joined(users[name])}: {name}."
         section.diagram(f"structure_{len(section.blocks)}", diagram.svg, caption, diagram.span)
+    lines = ([name, _contents(blocks[name])] for name in tabled)
+    section.table(
+        "Subsystems that need all their parts.",
+        ["Subsystem", "Parts"],
+        lines,
+        "inputs/structure.csv",
+        2,
+    )
     if len(tops) > _MAX_TOPS or inner > _MAX_BLOCKS:
         section.text("Further blocks are not drawn. All are listed in inputs/structure.csv.")
     return section

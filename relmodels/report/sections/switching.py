@@ -3,10 +3,10 @@
 from typing import Any
 
 from relmodels.report.drawing.plots import COLOURS, GREY, MAX_SERIES, PALE, Plot
+from relmodels.report.headline import QUANTITIES
 from relmodels.report.section import Section
-from relmodels.report.sections.uncertainty import QUANTITIES
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
-from relmodels.report.wording import gain, joined, missing, plural
+from relmodels.report.wording import gain, in_one_unit, joined, missing, plural
 
 MARGIN = 0.1
 
@@ -22,16 +22,16 @@ def _warning(results: StudyResults, found: list[dict[str, Any]]) -> str:
         found, key=lambda row: (row["scenario"] != BASELINE, row["switching"] / row["mixture"])
     )
     text = "The headline figures use a formula that ignores switching between operation states."
+    if results.method == "process":
+        text = "The papers' formula ignores switching between operation states."
     for row in found[:3]:
         whose = "" if row["scenario"] == BASELINE else f" with {row['scenario']}"
         what = (
             "The expected life" if row["quantity"] == "mean" else "The time to the permitted risk"
         )
         side = "optimistic" if row["switching"] < row["mixture"] else "pessimistic"
-        text += (
-            f" {what}{whose} is {results.time(row['switching'])} when switching is simulated, "
-            f"so the formula's {results.time(row['mixture'])} is {side}."
-        )
+        real, formula = in_one_unit([results.time(row[name]) for name in ("switching", "mixture")])
+        text += f" {what}{whose} is {real} with switching, so the formula's {formula} is {side}."
     return text + f" {plural(len(found) - 3, 'further figure')} moved too." * (len(found) > 3)
 
 
@@ -54,10 +54,11 @@ def _comparison(section: Section, results: StudyResults) -> None:
     verdict = "No figure is shown to differ by more than 10%." if simulated else ""
     if departing:
         verdict = _warning(results, departing)
-        section.warnings.append(verdict)
-    section.warnings += _limit_warnings(results)
+    if results.method == "mixture":
+        section.warnings += _limit_warnings(results) + [verdict] * bool(departing)
     section.text(
         "The mixture formula in effect keeps the system in one operation state for life.",
+        "No component is repaired in this check." * results.has("items"),
         "Here it switches, carries its wear along, and rests the parts that a state leaves out.",
         "A part is the same item in two states if it is marked shared, or lies in the same "
         "blocks below each state's top block. Otherwise they are two items.",
@@ -80,7 +81,7 @@ def _comparison(section: Section, results: StudyResults) -> None:
                 QUANTITIES[row["quantity"]],
                 results.time(row["mixture"]),
                 results.time(row["switching"]),
-                results.span(row["low"], row["high"]),
+                "" if row["low"] == row["high"] else results.span(row["low"], row["high"]),
                 gain(row["switching"] / row["mixture"]),
             ]
             for row in simulated
@@ -108,11 +109,9 @@ def _comparison(section: Section, results: StudyResults) -> None:
         "line lies lower, the mixture is optimistic."
     )
     section.plot("switching", plot.svg(), caption)
-    note = f"At least {min(row['lives'] for row in simulated):,.0f} lives a scenario."
-    note += " Switches are so frequent that their limit is used." * any(
-        r["method"] == "fast_limit" for r in simulated
-    )
-    section.methods.append(("Life when switching", "simulated", note))
+    fast = all(row["method"] == "fast_limit" for row in simulated)
+    note = "Switches are so frequent that their limit is used." if fast else "Lives from new."
+    section.methods.append(("Life when switching", "numerical" if fast else "simulated", note))
 
 
 def _settling(section: Section, results: StudyResults) -> None:
@@ -143,12 +142,13 @@ def _settling(section: Section, results: StudyResults) -> None:
 
 
 def build(results: StudyResults) -> Section | None:
-    if not results.has("state_probabilities"):
+    if not (results.has("state_probabilities") or results.has("switching")):
         return None
     if results.has("switching"):
         section = Section("switching", "A check on the mixture formula")
         _comparison(section, results)
     else:
         section = Section("switching", "How soon the long-run shares are reached")
-    _settling(section, results)
+    if results.has("state_probabilities"):
+        _settling(section, results)
     return section

@@ -1,16 +1,16 @@
 """How sure the figures are."""
 
+from relmodels.report import headline
 from relmodels.report.drawing.plots import PALE, Plot, bar_plot
 from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
-from relmodels.report.wording import percent
+from relmodels.report.wording import in_one_unit, percent
 
-QUANTITIES = {"risk_time": "Risk time", "mean": "Expected life", "availability": "Availability"}
 _KINDS = {
     "component": "{}",
     "sojourn": "stay, {}",
     "transitions": "what follows {}",
-    "repair": "{}",
+    "repair": "repair, {}",
 }
 
 
@@ -34,15 +34,16 @@ def build(results: StudyResults) -> Section | None:
         return None
     section = Section("uncertainty", "How sure the figures are")
     ranking = results["uncertainty_ranking"]
-    causes = rows(ranking, quantity="risk_time")[:8]
+    main = [q for q in headline.main_quantities(results) if first(ranking, quantity=q)][:2]
+    causes = rows(ranking, quantity=main[0])[:8] if main else []
+    causes = [row for row in causes if row["share"] >= 0.005]
     names = [_KINDS[row["kind"]].format(row["input"]) for row in causes]
     text = ""
     if causes:
         text = (
-            f"The largest cause of doubt in the risk time is {names[0]}, with "
-            f"{percent(min(causes[0]['share'], 1))} of it. Better data there would help most."
+            f"The largest cause of doubt in the {headline.title(results, main[0]).lower()} is "
+            f"{names[0]}. Better data there would help most."
         )
-        section.answers.append(("Ask again", text))
     section.text(
         "Nine times in ten the true figure lies within these ranges, if the stated error "
         "factors and the records are right. Inputs with neither are taken as exact.",
@@ -52,27 +53,28 @@ def build(results: StudyResults) -> Section | None:
         "The risk curve and its range. Where the band crosses the permitted level is the range "
         "of the risk time."
     )
-    if causes:
+    band = first(results["uncertainty"], scenario=BASELINE, quantity="risk_time")
+    if band and band["p95"] > 1.001 * band["p05"] and results.has("uncertainty_curves"):
         section.plot("uncertainty", _band_plot(results), caption)
     lines = []
     for row in rows(results["uncertainty"]):
         if row["p95"] - row["p05"] <= 1e-12 * row["p50"] or results.withheld(row["quantity"]):
             continue
-        show = percent if row["quantity"] == "availability" else results.time
+        cells = [headline.shown(results, row["quantity"], row[p]) for p in ("p05", "p50", "p95")]
         lines.append(
             [
                 row["scenario"],
-                QUANTITIES[row["quantity"]],
-                *(show(row[p]) for p in ("p05", "p50", "p95")),
+                headline.title(results, row["quantity"]),
+                *map(str, in_one_unit(cells)),
             ]
         )
     header = ["Scenario", "Figure", "Low (5%)", "Median", "High (95%)"]
     section.table(
         "Ranges of the main figures.", header, lines, "tables/uncertainty.csv", text_columns=2
     )
-    if causes:
+    if len(causes) > 1:
         panels = []
-        for quantity in ("risk_time", "mean"):
+        for quantity in main:
             found = (
                 first(ranking, quantity=quantity, kind=row["kind"], input=row["input"])
                 for row in causes
@@ -80,14 +82,14 @@ def build(results: StudyResults) -> Section | None:
             values = [row.get("share", 0.0) for row in found]
             panels.append(
                 (
-                    f"Share of the doubt in {QUANTITIES[quantity].lower()}",
+                    f"Share of the doubt in {headline.title(results, quantity).lower()}",
                     values,
-                    [f"{v:.0%}" for v in values],
+                    [f"{min(v, 0.99):.0%}" for v in values],
                 )
             )
         caption = "Which inputs cause the spread. Ask again about those at the top."
         section.plot("uncertainty_causes", bar_plot(names, *panels, same_scale=True), caption)
-    samples = int(results.settings.get("samples") or 2048)
+    samples = results["uncertainty"]["samples"].max()
     section.methods.append(
         ("Ranges and their causes", "simulated", f"{samples:,} Sobol samples of the inputs.")
     )

@@ -68,7 +68,9 @@ def _summary(section: Section, results: StudyResults, row: dict[str, Any], rate:
     text = f"{plural(row['failures'], 'failure')} in {plural(row['assets'], 'asset')}: {rate}"
     text += "." if missing(row["share_down"]) else f", and down {down} of the time."
     section.answers.append((f"{name}, as recorded", text))
-    section.track(f"Recorded share of time down of {name}", row["share_down"], down)
+    section.track(
+        f"Recorded share of time down of {results.labels.name(name)}", row["share_down"], down
+    )
     if not missing(row["share_down"]):
         section.cards.append(Card(f"Time down, {name}", down, ["as recorded"]))
         if repair := first(results["repair_fits"], component=name, chosen=True):

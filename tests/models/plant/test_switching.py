@@ -29,12 +29,16 @@ def alternating(first, second, initial=None):
     return process, None if initial is None else np.array(initial, float)
 
 
-def simulate(system, operation, seed=0, level=1):
+def figures_of(system, operation, seed=0):
     process, initial = operation
     plant = Plant(
-        system, level, dict(zip("xy", process.limits.tolist(), strict=True)), process, initial
+        system, 1, dict(zip("xy", process.limits.tolist(), strict=True)), process, initial
     )
-    figures = Model(plant, "process", 0.05, Effort(seed=seed)).figures()
+    return Model(plant, "process", 0.05, Effort(seed=seed)).figures()
+
+
+def simulate(*arguments):
+    figures = figures_of(*arguments)
     return figures.simulated_stop(figures.effort)
 
 
@@ -153,9 +157,11 @@ def test_very_long_sojourns_give_the_mixture():
 def test_very_short_sojourns_give_the_averaged_hazard(sojourn, fast):
     system = system_of([A, A], {"a": (1.0, 5.0)})
     lives = simulate(system, alternating(3 * sojourn, sojourn), 0)
-    assert_near(lives.mean, 0.5)
+    assert lives.mean.low - 0.005 < 0.5 < lives.mean.high + 0.005
     if fast:
-        assert_near(lives.risk_time, -math.log(0.95) / 2)
+        limit = figures_of(system, alternating(3 * sojourn, sojourn)).first_stop
+        assert limit.mean.value == pytest.approx(0.5)
+        assert limit.risk_time.value == pytest.approx(-math.log(0.95) / 2)
 
 
 @pytest.mark.parametrize("sojourn", [0.01, 1e-8])

@@ -97,8 +97,6 @@ def test_what_is_too_large_is_refused():
     train = block_of("train", "series", (Part(A), Part(Shared("b", B))))
     with pytest.raises(rm.ModelError, match="block 'all': shared parts tie more than"):
         life_of(block_of("all", "parallel", (Part(train, 10**9),)))
-    with pytest.raises(rm.ModelError, match="cannot hold a part that is shared"):
-        life_of(block_of("all", "standby", (Part(train, 2),)))
 
 
 def test_a_block_used_twice_on_fifty_levels():

@@ -1,0 +1,154 @@
+"""The headline figures and the limits in words, with no more digits than they deserve."""
+
+from typing import Any
+
+from relmodels.report import wording
+from relmodels.report.study_results import BASELINE, BEYOND, StudyResults, first, rows
+from relmodels.report.wording import missing, percent
+
+Figure = dict[str, Any]
+QUANTITIES = {
+    "risk_time": "Risk time",
+    "mean": "Expected life",
+    "availability": "Availability",
+    "production_availability": "Production availability",
+    "cost_rate": "Cost",
+    "stop_rate": "Stops",
+    "mean_stop": "Mean length of a stop",
+    "shortfall_share": "Time short of demand",
+    "lost_output": "Output lost",
+}
+TIMES = ("risk_time", "mean", "mean_stop")
+_GAINED = {
+    "availability": "downtime",
+    "production_availability": "lost output",
+    "cost_rate": "cost",
+}
+
+
+def title(results: StudyResults, quantity: str) -> str:
+    if quantity == "mean" and results.is_maintained:
+        return "Mean time to the first stop"
+    return QUANTITIES[quantity]
+
+
+def shown(results: StudyResults, quantity: str, value: float, digits: int = 3) -> str:
+    if missing(value):
+        return wording.DASH
+    if quantity in TIMES:
+        return results.time(value, digits=digits)
+    if quantity == "cost_rate":
+        return results.money_rate(value, digits)
+    if quantity in ("stop_rate", "lost_output"):
+        amount, period = results.per_period(value)
+        unit = results.settings.get("output_unit", "") * (quantity == "lost_output")
+        return " ".join(filter(None, [wording.large(amount, digits), unit, period]))
+    return percent(min(value, 1 - 1e-12), digits)
+
+
+def spanned(
+    results: StudyResults, quantity: str, low: float, high: float, like: float | None = None
+) -> str:
+    digits = min(wording.supported_digits((low + high) / 2, low, high) + 1, 3)
+    if quantity in TIMES:
+        if high > results.longest_time:
+            return results.span(low, high)
+        return wording.span(low, high, results.unit, digits, like)
+    ends = [shown(results, quantity, end) for end in (low, high)]
+    same_unit = ends[0].split()[1:] == ends[1].split()[1:]
+    return wording.between(ends[0].split()[0] if same_unit else ends[0], ends[1])
+
+
+def figure(results: StudyResults, quantity: str, scenario: str = BASELINE) -> Figure:
+    """Its row of `headline.csv`; empty if the study has no such figure."""
+    return first(results["headline"], scenario=scenario, quantity=quantity, leading=True)
+
+
+def doubt(results: StudyResults, row: Figure) -> tuple[str, float, float] | None:
+    """The range from the doubt in the inputs, or else the simulation's interval."""
+    found = first(results["uncertainty"], scenario=row["scenario"], quantity=row["quantity"])
+    if missing(row["value"]):
+        return None
+    if found and found["p95"] - found["p05"] > 1e-12 * found["p50"]:
+        return "90% range", found["p05"], found["p95"]
+    return None if missing(row["low"]) else ("95% interval", row["low"], row["high"])
+
+
+def rounded(results: StudyResults, quantity: str, value: float, low: float, high: float) -> str:
+    # An availability near 100 % is read by what it lacks.
+    lacking = quantity.endswith("availability") and value > 0.99
+    digits = wording.supported_digits(1 - value if lacking else value, low, high)
+    return shown(results, quantity, value, digits + (lacking and high - low < (1 - value) / 2))
+
+
+def text(results: StudyResults, row: Figure) -> str:
+    if not row or missing(row["value"]):
+        return BEYOND if row.get("caution") == "withheld" else wording.DASH
+    _, low, high = doubt(results, row) or ("", 0.0, 0.0)
+    if row["quantity"].endswith("availability"):  # Few digits would hide a limit that is close.
+        low, high = row["low"], row["high"]
+    return rounded(results, row["quantity"], row["value"], low, high)
+
+
+def tracked_unit(results: StudyResults, quantity: str) -> str:
+    """So that the history compares no figures in different units."""
+    rates = {
+        "cost_rate": f"{results.currency} per {results.unit}",
+        "stop_rate": f"per {results.unit}",
+    }
+    return results.unit if quantity in TIMES else rates.get(quantity, "")
+
+
+def main_quantities(results: StudyResults) -> list[str]:
+    """What a manager asks first comes first."""
+    order = ["risk_time", "mean", "availability", "cost_rate"]
+    if results.is_maintained:
+        order = ["availability", "production_availability", "cost_rate", "risk_time", "stop_rate"]
+    return [quantity for quantity in order if figure(results, quantity)]
+
+
+def gain_text(quantity: str, gain: float, digits: int = 2) -> str:
+    """`gain` is the share by which a time grows, or by which downtime, loss or cost falls."""
+    if gain == float("inf"):
+        return "never reached"
+    if missing(gain):
+        return wording.DASH
+    if quantity not in _GAINED:
+        return wording.gain(1 + gain)
+    if abs(gain) < 5e-4:
+        return "no change"
+    size = percent(abs(gain), digits)
+    return (
+        f"no {_GAINED[quantity]}"
+        if gain > 0.9995
+        else f"{size} {'less' if gain > 0 else 'more'} {_GAINED[quantity]}"
+    )
+
+
+def change_text(quantity: str, before: float, after: float) -> str:
+    size = {"cost_rate": -before}.get(quantity, before if quantity in TIMES else 1 - before)
+    return gain_text(quantity, (after - before) / size if size else float("nan"))
+
+
+def limit_lines(results: StudyResults) -> list[tuple[str, str]]:
+    """Each verdict and its sentence. Limits that are not met come first."""
+    lines = []
+    for row in rows(results["limits"]):
+        quantity = row["limit"].removeprefix("min_")
+        what = "time to the permitted risk" if quantity in TIMES else QUANTITIES[quantity].lower()
+        value, least = wording.in_one_unit(
+            [shown(results, quantity, row[name]) for name in ("value", "required")]
+        )
+        said = f"is {value}"
+        if row["verdict"] == "unknown":
+            said = "could not be found"
+        elif row["verdict"] == "too_close":
+            said = f"is {spanned(results, quantity, row['low'], row['high'])}"
+        elif row["never_switching"] < row["required"] <= row["value"]:
+            other = shown(results, quantity, row["never_switching"])
+            said += f", but {other} if the operation states seldom change"
+        whose = f" of {row['subject']}" * bool(row["subject"])
+        lines.append(
+            (row["verdict"], f"The {what}{whose} {said}; the least acceptable is {least}.")
+        )
+    return sorted(lines, key=lambda line: ["not_met", "unknown", "too_close", "met"].index(line[0]))

@@ -1,0 +1,57 @@
+"""What the report calls things: their `label`, or else their name as words."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from relmodels.report.wording import spoken
+
+# The tables that name each kind of thing, and by which column.
+_NAMED_BY = {
+    "part": {"components": "component", "structure": "block"},
+    "state": {"operation_states": "operation_state"},
+    "scenario": {"scenarios": "scenario"},
+    "upgrade": {"upgrades": "upgrade"},
+    "subject": {"fleets": "fleet", "jobs": "job", "crews": "crew", "spares": "spare"},
+}
+_KIND_OF_COLUMN = {
+    column: kind
+    for kind, columns in {
+        "part": "component components block part item system records_of input",
+        "state": "operation_state from to",
+        "scenario": "scenario",
+        "upgrade": "upgrades",
+        "subject": "fleet job crew spare subject",
+    }.items()
+    for column in columns.split()
+}
+_LISTS = ("upgrades", "components")
+
+
+class Labels:
+    def __init__(self, read: Callable[[str], list[dict[str, str]]]) -> None:
+        self._shown: dict[str, dict[str, str]] = {}
+        self._names: dict[str, str] = {}
+        for kind, tables in _NAMED_BY.items():
+            stated = [
+                (r[key], r.get("label")) for table, key in tables.items() for r in read(table)
+            ]
+            own = {name: spoken(name) for name, _ in stated} | {n: s for n, s in stated if s}
+            uses = Counter([*own.values(), "baseline"])
+            # Two things that read the same must still be told apart.
+            self._shown[kind] = {
+                name: shown if uses[shown] == 1 or shown == name else f"{shown} ({name})"
+                for name, shown in own.items()
+            }
+
+    def named_in(self, columns: Iterable[str]) -> list[str]:
+        return [column for column in columns if column in _KIND_OF_COLUMN]
+
+    def cell(self, column: str, text: str) -> str:
+        known, names = self._shown[_KIND_OF_COLUMN[column]], text.split("; ")
+        shown = "; ".join(known.get(n, spoken(n)) for n in (names if column in _LISTS else [text]))
+        self._names[shown] = text
+        return shown
+
+    def name(self, shown: str) -> str:
+        """Back from a label, for the history: a new label is no new figure."""
+        return self._names.get(shown, shown)

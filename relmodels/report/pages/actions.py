@@ -1,0 +1,119 @@
+"""What to do, for page one: the rows of `actions.csv` and `together.csv` in words."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from relmodels.report import headline
+from relmodels.report.study_results import StudyResults, first, rows
+from relmodels.report.wording import in_one_unit, joined, missing, percent, sentence
+
+MAX_ACTIONS = 3
+_LIMIT_NAMES = {
+    "risk_time": "the limit on the risk time",
+    "availability": "the limit on availability",
+    "production_availability": "the limit on production",
+    "success_probability": "the required chance",
+    "permitted_risk": "the permitted risk",
+}
+
+
+class Action(NamedTuple):
+    what: str
+    cost: str
+    gain: str
+    certainty: str
+
+
+def _limits(row: Mapping[str, Any]) -> str:
+    return " ".join(
+        f"{verb} {joined(_LIMIT_NAMES[name] for name in row[column].split('; '))}."
+        for verb, column in (("This meets", "mends"), ("This passes", "breaks"))
+        if row[column]
+    ).replace("passes the limit", "breaks the limit")
+
+
+def _gain(results: StudyResults, row: Mapping[str, Any]) -> str:
+    quantity, before, after = row["quantity"], row["before"], row["after"]
+    if quantity == "profit":
+        side = "more" if after >= before else "less"
+        change = f", {results.money(abs(after - before), 3)} {side}" * (not missing(before))
+        return f"A profit of {results.money(after)}{change}"
+    if row["kind"] in ("fleet", "job"):
+        return f"{percent(after)} {'available' if row['kind'] == 'fleet' else 'chance of no stop'}"
+    gained = headline.gain_text(quantity, row["gain"])
+    if quantity == "cost_rate":
+        return f"{gained}: {results.money_rate(before - after, 2)}"
+    old, new = in_one_unit([headline.shown(results, quantity, v) for v in (before, after)])
+    return f"{headline.title(results, quantity)} from {old} to {new} ({gained})"
+
+
+def _cost(results: StudyResults, row: Mapping[str, Any]) -> str:
+    if not row["cost"] > 0:
+        priced = row["quantity"] in ("cost_rate", "profit")
+        return "Counted in the gain" if priced else "Not priced"
+    back = "" if missing(row["payback"]) else f", paid back in {results.calendar(row['payback'])}"
+    return f"{results.money(row['cost'])}{' each time' * (row['kind'] == 'overhaul')}{back}"
+
+
+def _certainty(results: StudyResults, row: Mapping[str, Any], tried_together: int) -> str:
+    found = first(results["chances"], claim="advice")
+    if found and tried_together == 1 and row["kind"] in ("upgrades", "support", "operation"):
+        return f"Gains in {_draws(found['probability'])}"
+    if row["method"] == "simulated" and not missing(row["gain_low"]):
+        ends = [percent(row[end], 2) for end in ("gain_low", "gain_high")]
+        if ends[0] != ends[1]:
+            return f"{ends[0]} to {ends[1]}, if the inputs are right"
+    return "Holds if the inputs are right"
+
+
+def _draws(probability: float) -> str:
+    share = "nearly all" if probability > 0.99 else percent(probability, 2)
+    return f"{share} of the cases that the doubt in the inputs allows"
+
+
+def advised(results: StudyResults, steps: Mapping[tuple[str, str], str]) -> list[Action]:
+    found = [
+        r for r in rows(results["actions"], advised=True) if (r["kind"], r["subject"]) in steps
+    ]
+    tried = sum(row["kind"] in ("upgrades", "support", "operation") for row in found)
+    return [
+        Action(
+            f"{sentence(steps[row['kind'], row['subject']])} {_limits(row)}".strip(),
+            _cost(results, row),
+            _gain(results, row),
+            _certainty(results, row, tried),
+        )
+        for row in found
+    ]
+
+
+def together(results: StudyResults) -> str:
+    """Said where actions were tried together, or a limit is still in question."""
+    kinds = [row["kind"] for row in rows(results["actions"], advised=True)]
+    figures = rows(results["together"])
+    verdicts = {row["verdict"] for row in figures} - {""}
+    if not figures or (len({*kinds} - {"fleet", "job"}) < 2 and verdicts <= {"met"}):
+        return ""
+    main = headline.main_quantities(results)[:3]
+    told = [
+        f"the {headline.title(results, row['quantity']).lower()} is "
+        + headline.rounded(results, row["quantity"], row["value"], row["low"], row["high"])
+        for row in figures
+        if row["quantity"] in main and not results.withheld(row["quantity"])
+    ]
+    several = len({*kinds} - {"fleet", "job", "overhaul"}) > 1
+    text = f"{'Together' if several else 'With that change'}, {joined(told)}."
+    if verdicts:
+        text += (
+            " Every limit is then met." if verdicts == {"met"} else " Not every limit is then met."
+        )
+    age = first(results["actions"], kind="overhaul").get("age_with_others")
+    if "overhaul" in kinds:
+        text += (
+            " No overhaul pays then."
+            if missing(age)
+            else f" The best age for an overhaul is then {results.time(age or 0)}."
+        )
+    if (found := first(results["chances"], claim="advice")) and several:
+        text += f" The plan gains in {_draws(found['probability'])}."
+    return text
