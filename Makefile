@@ -7,7 +7,7 @@ run: .venv/.ready
 	$(BIN)/snakemake --cores 4
 
 test: .venv/.ready
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 # For the edit loop: leaves out whole runs, reports and long simulations.
 test-quick: .venv/.ready

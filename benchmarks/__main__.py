@@ -2,11 +2,15 @@
 
 import sys
 
-from benchmarks import agreement, peer, pipeline
+from benchmarks import agreement, peer, pipeline, plant
 
 PARTS = {
     "agreement": agreement.run,
     "peer": peer.run,
+    "plant": plant.run,
+    "plant_agreement": plant.agreement,
+    "first_result": plant.first_result,
+    "studies": pipeline.whole_studies,
     "pipeline": pipeline.run,
     "simulation": pipeline.simulation,
     "scaling": pipeline.scaling,

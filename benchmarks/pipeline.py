@@ -68,6 +68,15 @@ def run() -> None:
         )
 
 
+def whole_studies() -> None:
+    """From nothing to the PDF, against a run with nothing to do."""
+    for name in ("loading_line", "pumping_station"):
+        with tempfile.TemporaryDirectory() as folder:
+            copy_example(folder, name)
+            whole, idle = (measured(Path(folder), "all", fresh)[0] for fresh in (True, False))
+        print(f"| {name} | {whole:.1f} s | {whole / idle:.1f} |", flush=True)
+
+
 def simulation() -> None:
     """Both steps run in this process, so that neither pays for its imports."""
     for name in ("bulk_terminal", "pumping_station", "rope_transporter"):
@@ -82,7 +91,9 @@ def simulation() -> None:
             means = (
                 r for r in read_rows(results / "tables/switching.csv") if r["quantity"] == "mean"
             )
-            half = max(float(row["high"]) / float(row["switching"]) - 1 for row in means)
+            half = max(
+                float(r["high"] or r["switching"]) / float(r["switching"]) - 1 for r in means
+            )
         print(
             f"| {name} | {medians[0]:.1f} s | {medians[1]:.1f} s | {medians[0] / medians[1]:.2f} "
             f"| {half:.2%} |"

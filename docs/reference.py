@@ -1,5 +1,6 @@
-"""Rewrites the generated parts of tables.md and results.md from the declarations (`make docs`)."""
+"""Rewrites the generated parts of the docs from the declarations (`make docs`)."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from relmodels.inputs.reading.cells import plain_text
 from relmodels.inputs.reading.columns import FREE_TEXT, Column
 from relmodels.inputs.schema import LAW_PARAMETERS, SETTINGS, TABLES
 from relmodels.result_tables import RESULT_TABLES
+from relmodels.stages.catalog import STAGES
 
 MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
 
@@ -55,13 +57,28 @@ def result_reference() -> list[str]:
     return lines
 
 
+def rule_graph() -> str:
+    before = {name: set(stage.after) for name, stage in STAGES.items()}
+    arrows = [
+        f"  {own} --> {name}"
+        for name, needs in before.items()
+        for own in sorted(needs.difference(*(STAGES[other].ancestors for other in needs)))
+    ]
+    last = sorted(before.keys() - set().union(*before.values()))
+    ending = f"  check & {' & '.join(last)} --> report --> pdf --> index"
+    return "\n".join(["```mermaid", "flowchart LR", *arrows, ending, "```"])
+
+
 def pages() -> dict[Path, str]:
     folder = Path(__file__).parent
     made = {
         folder / "tables.md": input_reference() + alias_reference(),
         folder / "results.md": result_reference(),
     }
-    return {
+    architecture = folder / "architecture.md"
+    text = architecture.read_text(encoding="utf-8")
+    drawn = re.sub(r"```mermaid.*?```", rule_graph(), text, count=1, flags=re.S)
+    return {architecture: drawn} | {
         path: path.read_text(encoding="utf-8").split(MARK)[0] + MARK + "\n".join(lines) + "\n"
         for path, lines in made.items()
     }

@@ -1,12 +1,8 @@
 import doctest
-import math
 import re
 import runpy
 
-from scipy.optimize import brentq
 from studies import ROOT, make_reports, pdf_pages, write_study
-
-from relmodels.report.wording import duration
 
 
 def test_the_reference_is_in_step_with_the_declarations():
@@ -20,24 +16,37 @@ def test_the_api_examples_run(monkeypatch):
     assert outcome.attempted > 5 and not outcome.failed
 
 
+def followed(tmp_path, page, budget=""):
+    """The page's bold figures, and page one of the report on the page's tables."""
+    text = (ROOT / "docs" / page).read_text()
+    tables = dict(re.findall(r"\*\*(\w+\.csv)\*\*.*?```csv\n(.*?)```", text, re.S))
+    write_study(tmp_path, tables | {"settings.csv": tables["settings.csv"] + budget})
+    return re.findall(r"\*\*(\d.*?)\*\*", text), pdf_pages(make_reports(tmp_path) / "report.pdf")[0]
+
+
+def two_of_three(up):
+    return 3 * up**2 - 2 * up**3
+
+
 def test_the_tutorial_gives_the_figures_that_it_states(tmp_path):
-    text = (ROOT / "docs/tutorial.md").read_text()
-    write_study(tmp_path, dict(re.findall(r"\*\*(\w+\.csv)\*\*.*?```csv\n(.*?)```", text, re.S)))
-    front = pdf_pages(make_reports(tmp_path) / "report.pdf")[0]
+    stated, front = followed(tmp_path, "tutorial.md", "budget,50000")
+    compressors, dryer = two_of_three(4000 / 4048), 8000 / 8024
+    saving = 900 * 8760 * compressors * dryer * (1 - dryer)
+    assert stated == [
+        f"{compressors * dryer:.2%}",
+        f"{round(saving, -3):,.0f} EUR a year",
+        f"{12 * 20_000 / saving:.0f} months",
+    ]
+    assert all(figure in front for figure in stated) and "Buy second dryer" in front
 
-    def risk_time(dryers, factor):
-        def excess(t):
-            one = math.exp(-factor * math.pi * (t / 12) ** 2)
-            return (3 * one**2 - 2 * one**3) * (1 - (1 - math.exp(-t / 10)) ** dryers) - 0.95
 
-        return duration(brentq(excess, 0, 10), "year")
-
-    expected = [risk_time(1, 1), risk_time(2, 1), risk_time(1, 0.5)]
-    assert re.findall(r"\*\*(\d.*?)\*\*", text) == expected
-    assert all(figure in front for figure in expected)
+def test_the_tutorial_on_work_orders(tmp_path):
+    stated, front = followed(tmp_path, "records.md")
+    assert stated == [f"{two_of_three(1 - 168 / (3 * 8760)):.3%}"]
+    assert stated[0] in front and "The limit is met" in front
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
         for target in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -32,6 +32,24 @@ def test_imports_follow_the_layers(layer):
     assert not any(name.startswith("snakemake") for name in imported)
 
 
+# Each room of the mathematics may use those before it.
+ROOMS = "numerics lifetimes standby structure operation plant figures estimation uncertainty decisions reserves"
+
+
+@pytest.mark.parametrize("room", ROOMS.split())
+def test_the_rooms_of_the_mathematics_build_on_each_other(room):
+    paths = [
+        *(ROOT / "relmodels/models").glob(f"{room}.py"),
+        *(ROOT / "relmodels/models" / room).rglob("*.py"),
+    ]
+    at_top = [node for path in paths for node in ast.parse(path.read_text()).body]
+    names = [
+        f"{n.module}.{a.name}" for n in at_top if isinstance(n, ast.ImportFrom) for a in n.names
+    ]
+    used = {name.split(".")[2] for name in names if name.startswith("relmodels.models.")}
+    assert paths and used <= {*ROOMS.split()[: ROOMS.split().index(room) + 1]}
+
+
 def test_the_public_names_stay():
     assert set(PUBLIC.split()) <= set(relmodels.__all__)
     assert all(callable(getattr(relmodels, name)) for name in relmodels.__all__)

@@ -126,4 +126,4 @@ def test_the_terminal_with_hot_reserve_in_the_limit_of_fast_switching():
         quantity="risk_time",
     )
     assert (row["method"], round(row["mixture"], 4)) == ("fast_limit", 0.0854)
-    assert row["low"] < 0.0986 < row["high"] < 1.03 * row["low"]
+    assert round(row["switching"], 4) == 0.0986

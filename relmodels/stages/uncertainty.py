@@ -10,7 +10,7 @@ import numpy as np
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions.goals import LIMITS
 from relmodels.models.estimation.fitting import Z_95
-from relmodels.models.figures import AS_IT_IS, Model
+from relmodels.models.figures import AS_IT_IS, FIRST_STOP, Model
 from relmodels.models.numerics import Array
 from relmodels.models.plant.description import Variation
 from relmodels.models.plant.outcome import SHARES
@@ -76,6 +76,20 @@ def _by_formula(model: Model, draws: Propagation, variation: Variation, times: A
     return Drawn(values, samples.risk)
 
 
+def _by_runs(
+    quantities: list[str],
+    aim: str,
+    model: Model,
+    draws: Propagation,
+    variation: Variation,
+    times: Array,
+) -> Drawn:
+    """A repaired plant's variations are judged by their availability, output and cost."""
+    if model.plant.is_repaired and variation != AS_IT_IS:
+        quantities = [name for name in quantities if name not in FIRST_STOP or name == aim]
+    return drawn_figures(model, draws, variation, quantities, times)
+
+
 def _ranking(draws: Propagation, values: Mapping[str, Array]) -> Rows:
     with np.errstate(all="ignore"):
         logs = {
@@ -126,7 +140,7 @@ def run(context: Context) -> Results:
     evaluate: Callable[..., Drawn] = _by_formula
     if model.method == "process" and not plain:
         samples = draw_count(model, samples, len(context.variations) + (advice != AS_IT_IS))
-        evaluate = partial(drawn_figures, quantities=[name for name in _RANGED if name in known])
+        evaluate = partial(_by_runs, [name for name in _RANGED if name in known], context.objective)
     draws = Propagation(_doubts(context), plant.process, samples, model.effort.seed)
     results, drawn = defaultdict[str, Rows](list), {}
     for scenario, variation in context.variations.items() if draws.draws else ():

@@ -23,6 +23,11 @@ def started(project):
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
 
 
+def statuses(printed):
+    """Without the line for each step."""
+    return [line for line in printed.splitlines() if not line.startswith("[")]
+
+
 def wait_for(process, project, pattern):
     while not any(project.glob(pattern)):
         assert process.poll() is None or any(project.glob(pattern))
@@ -69,7 +74,9 @@ def test_overlapping_runs_do_no_harm(tmp_path, reference):
         os.killpg(first.pid, signal.SIGCONT)
     assert second.returncode == 4 and plain.returncode != 0
     assert "another run is active" in second.stderr and "another run is active" in plain.stderr
-    assert first.communicate()[0].startswith("plant: rebuilt: ") and first.returncode == 0
+    assert (
+        statuses(first.communicate()[0])[0].startswith("plant: rebuilt: ") and first.returncode == 0
+    )
     assert contents(tmp_path / "results", *RESULTS) == contents(reference / "results", *RESULTS)
 
 
@@ -92,7 +99,7 @@ def test_a_bad_update_keeps_the_last_good_report(finished):
     done = relmodels("run", finished)
     kept = finished / "results/plant/history/0001/report.pdf"
     assert done.returncode == 3 and "row 2, column rate" in done.stderr
-    assert done.stdout.splitlines() == [
+    assert statuses(done.stdout) == [
         f"other: rebuilt: {finished}/results/other/report.pdf",
         f"plant: failed; last good report: {kept}",
     ]
@@ -101,7 +108,7 @@ def test_a_bad_update_keeps_the_last_good_report(finished):
     assert "18.7 days" in pdf_pages(kept)[0]
     shutil.rmtree(finished / "config/plant")
     done = relmodels("run", finished)
-    assert (done.returncode, done.stderr) == (0, "") and done.stdout.startswith("other: up to date")
+    assert (done.returncode, done.stderr) == (0, "") and "other: up to date" in done.stdout
     assert "Out of date" not in (finished / "results/index.html").read_text() and kept.exists()
 
 
@@ -114,10 +121,11 @@ def test_strict_tells_of_a_limit_that_is_not_met(finished):
 
 
 def test_progress_shows_on_a_terminal(finished):
+    (finished / "results/plant/report.pdf").unlink()
     reader, terminal = pty.openpty()
     command = [sys.executable, "-m", "relmodels", "run", finished]
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
-    assert b"Snakemake" in os.read(reader, 4096).title()
+    subprocess.run(command, stdout=terminal, stderr=terminal, check=True)
+    assert b"\r[#" in os.read(reader, 4096)
 
 
 def test_without_pango_the_html_is_still_made(tmp_path):

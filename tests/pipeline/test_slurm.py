@@ -5,9 +5,15 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from studies import contents, copy_example, run_process, snakemake
+from studies import contents, copy_example, run_process, snakemake, write_study
 
 STUDIES = ("port_cranes", "rope_transporter")
+SIMULATED = {
+    "settings": "setting,value\ntime_unit,hour",
+    "components": "component,mean,repair_mean,crew\nunit,90,10,fitters",
+    "structure": "block,arrangement,k,part,count\nline,k_out_of_n,2,unit,3",
+    "crews": "crew,size\nfitters,1",
+}
 
 
 @pytest.mark.slurm
@@ -15,6 +21,7 @@ def test_slurm_gives_the_same_tables(tmp_path):
     for place in ("local", "cluster"):
         for name in STUDIES:
             copy_example(tmp_path / place, name)
+        write_study(tmp_path / place, SIMULATED)
     assert snakemake(tmp_path / "local").returncode == 0
     with tempfile.TemporaryDirectory() as folder:  # A socket's path must be short.
         done = run_process(
@@ -26,7 +33,9 @@ def test_slurm_gives_the_same_tables(tmp_path):
         )
         assert done.returncode == 0, done.stderr
         jobs = (Path(folder) / "jobs.txt").read_text()
-    assert jobs.count("JobState=COMPLETED") == 2 * len(STUDIES), "one group and one PDF a study"
+    assert jobs.count("JobState=COMPLETED") == 2 * (len(STUDIES) + 1), (
+        "one group and one PDF a study"
+    )
     local, cluster = (
         contents(tmp_path / p / "results", "*/tables/*", "*/report.*") for p in ("local", "cluster")
     )

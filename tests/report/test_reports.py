@@ -29,18 +29,17 @@ from relmodels.pipeline.steps import run_step
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PAGE_ONE = {
-    "bulk_terminal": ["7.37 hours", "6.4 days", "31.2 days", "spilling cargo", "is pessimistic"],
-    "bulk_terminal_ageing": ["25.9 days", "3.33 months", "5.07 months", "bow_roller"],
+    "bulk_terminal": ["7.37 hours", "very component doubled", "is pessimistic"],
+    "bulk_terminal_ageing": ["25.9 days", "101 days", "154 days", "bow roller"],
     "rope_transporter": [
-        "3 years 8 months",
-        "6 years 4 months",
+        "3.66 years",
+        "6.34 years",
         "99.978%",
         "8.57% shorter",
         "Minutes are assumed",
     ],
     "port_cranes": [
-        "Today: 2 hot and 2 cold spares with 2 repair posts (98.6% available)",
-        "Best: 2 hot and 1 cold",
+        "98.6% of the time",
         "217.4 million USD",
         "search limit",
         "earns more than it costs",
@@ -49,11 +48,12 @@ PAGE_ONE = {
         "invented",
         "90% range",
         "Limit met",
-        "What to buy",
+        "Buy industrial controller and second transformer",
+        "27,000 EUR",
         "Overhaul after",
-        "How to operate",
-        "Weak point",
+        "weakest point is transformer",
     ],
+    "loading_line": ["Production availability", "EUR a year", "Buy new bucket wheels", "Together"],
 }
 
 
@@ -128,9 +128,7 @@ def test_the_same_bytes_in_another_folder_on_another_day(tmp_path):
             "SOURCE_DATE_EPOCH": str(int(time.time()) * int(seed)),
         }
         assert snakemake(tmp_path / folder, env=env).returncode == 0
-        made.append(
-            contents(tmp_path / folder / "results", "*/tables/*", "*/report.*", "index.html")
-        )
+        made.append(contents(tmp_path / folder / "results", "*/tables/*", "*/re*.*", "index.html"))
     assert [name for name in made[0] if made[0][name] != made[1][name]] == []
 
 
@@ -141,12 +139,13 @@ def answers(tmp_path, tables):
 
 def test_page_one_says_when_the_mixture_is_optimistic(tmp_path):
     tables = SWITCHING | {
+        "settings": f"{SMALL['settings']}\nmethod,mixture",
         "components": "component,operation_state,rate\nplant,day,0.01\nplant,night,0.5",
         "structure": None,
         "transitions": "from,to,probability,mean\nday,night,1,4\nnight,day,1,1",
     }
     assert re.search(
-        r"life is 1(1\.[6-9]|2) years when .* 80.4 years is optimistic", answers(tmp_path, tables)
+        r"life is 1(1\.[6-9]|2) years with .* 80.4 years is optimistic", answers(tmp_path, tables)
     )
 
 
@@ -155,7 +154,7 @@ def test_page_one_says_when_only_the_mixture_meets_the_limit(tmp_path, least, wa
     # Night is 5 % of the time. The mixture's risk nears 5 % only after years, while quick
     # switching reaches it at -log(0.95) / (0.05 * 2) = 0.51.
     tables = SWITCHING | {
-        "settings": f"{SMALL['settings']}\nmin_risk_time,{least}",
+        "settings": f"{SMALL['settings']}\nmin_risk_time,{least}\nmethod,mixture",
         "components": "component,operation_state,rate\nplant,day,1e-9\nplant,night,2",
         "structure": None,
         "transitions": "from,to,probability,mean\nday,night,1,0.0019\nnight,day,1,0.0001",
@@ -177,7 +176,7 @@ def test_page_one_says_when_nothing_helps(tmp_path):
     )
     front = answers(tmp_path, tables)
     assert (
-        "No overhaul pays" in front
+        "Tried: an overhaul" in front
         and "No plan within the search limits meets the required 99.99%" in front
     )
 

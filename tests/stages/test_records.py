@@ -95,7 +95,7 @@ def test_doubt_about_another_state_gives_no_range(analyse, tmp_path):
     assert analyse(settings=HOURS + "\ncritical_state,2", components=components)[
         "uncertainty"
     ].empty
-    assert "range" not in page_one(tmp_path)
+    assert "% range" not in page_one(tmp_path)
 
 
 def test_an_absurd_extrapolation_is_printed_nowhere(analyse, tmp_path):

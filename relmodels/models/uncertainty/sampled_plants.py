@@ -41,6 +41,9 @@ def draw_count(model: Model, samples: int, variations: int) -> int:
 
 def _value(figures: Figures, quantity: str) -> float:
     """Of a share, what it lacks."""
+    plant = figures.plant
+    if quantity == "availability" and plant.renovation and not plant.is_maintained:
+        return plant.renovation.mean() / (plant.renovation.mean() + _value(figures, "mean"))
     found = figures.get(quantity)
     if found is None and quantity == "risk_time" and figures.like and figures.first_stop.life:
         return float(figures.first_stop.life.risk_time(figures.risk))
@@ -55,7 +58,7 @@ def drawn_figures(
     for stretch in _STRETCHES:
         short = model.effort._replace(events=stretch * _DRAW_EVENTS, seed=model.effort.seed + 4)
         stated = model.figures(variation, short)
-        if all(map(stated.get, quantities)):
+        if np.isfinite([_value(stated, name) for name in quantities]).all():
             break
     precise = model.figures(variation, model.effort._replace(events=_ANCHOR_EVENTS))
     rows, risks = [], []

@@ -150,7 +150,13 @@ def _outlook(results: StudyResults, sections: Sequence[Section], count: int) -> 
     tried = {questions.get(name, "other reserves") for name in searched if name != "Weak point"}
     lines = [actions.together(results)]
     if not count and tried:
-        lines = [f"Nothing is worth doing. Tried: {joined(sorted(tried))}."]
+        missed = not results["limits"]["met"].all()
+        outcome = (
+            "Nothing that was tried pays, or meets the limits"
+            if missed
+            else "Nothing is worth doing"
+        )
+        lines = [f"{outcome}. Tried: {joined(sorted(tried))}."]
     elif not count and results.has("headline"):
         lines = ["The study offers no upgrades, prices or ranges to search, so nothing is advised."]
     elif count > actions.MAX_ACTIONS:

@@ -14,6 +14,7 @@ from relmodels.report.sections.reserve_plans import (
     named_plans,
     roles,
     terms_plot,
+    unmet_warning,
 )
 from relmodels.report.study_results import Frame, StudyResults, only, rows
 from relmodels.report.wording import missing, number, percent, plural
@@ -129,7 +130,7 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
     warning = limit_warning(results, name, rows(results["fleet_limits"], fleet=name))
     share = percent(today["availability"])
     section.answers.append((name, f"With today's reserves, {name} can work {share} of the time."))
-    section.warnings += [warning] if warning else []
+    section.warnings += unmet_warning(name, plans, requirement) + [warning] * bool(warning)
     advised = plans.get("best") or (plans.get("leanest") if requirement else None)
     key_name = results.labels.name(name)
     section.recommend(f"Plan for {key_name}", _plan_words(advised) if advised else "none")

@@ -11,6 +11,7 @@ from relmodels.report.sections.reserve_plans import (
     named_plans,
     roles,
     terms_plot,
+    unmet_warning,
 )
 from relmodels.report.study_results import Frame, StudyResults, only, rows
 from relmodels.report.wording import percent, plural
@@ -42,10 +43,11 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
     def described(plan: ReservePlan) -> str:
         return f"{spares(plan)} ({percent(plan['success_probability'])} chance of no stop)"
 
-    advice = advice_text(results, plans, described, f"the required {percent(required)}")
+    requirement = f"the required {percent(required)}"
+    advice = advice_text(results, plans, described, requirement)
     warning = limit_warning(results, name, rows(results["job_limits"], job=name))
     section.answers.append((name, f"For {name}, {advice[:1].lower()}{advice[1:]}"))
-    section.warnings += [warning] if warning else []
+    section.warnings += unmet_warning(name, plans, requirement) + [warning] * bool(warning)
     advised = plans.get("best") or plans.get("leanest")
     key_name = results.labels.name(name)
     section.recommend(f"Plan for {key_name}", spares(advised) if advised else "none")

@@ -67,6 +67,11 @@ def advice_text(
     return text
 
 
+def unmet_warning(name: str, plans: dict[str, ReservePlan], requirement: str) -> list[str]:
+    text = f"No plan within the search limits meets {requirement} for {name}. Raise those limits."
+    return [text] if requirement and "leanest" not in plans else []
+
+
 def limit_warning(results: StudyResults, name: str, limits: Sequence[dict[str, Any]]) -> str:
     if not limits:
         return ""

@@ -116,6 +116,7 @@ def build(results: StudyResults) -> Section | None:
     outcome = "Today's plan is the best of them."
     if not any(plan["best"] for plan in plans):
         outcome = "None of them is shown to meet the limits."
+        section.warnings.append("No crews, stocks or intervals within the search meet the limits.")
     elif moved:
         outcome = (
             "The best was confirmed on fresh random numbers."

@@ -60,7 +60,7 @@ def markov_plant(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_against_a_markov_chain(seed):
     plant, exact = markov_plant(seed)
-    assert_covers(figures_of(plant, seed=seed).get("availability"), exact)
+    assert_covers(figures_of(plant, seed=seed, precision=0.025).get("availability"), exact)
 
 
 def test_priorities_against_a_markov_chain():
@@ -87,7 +87,9 @@ def test_priorities_against_a_markov_chain():
 
 def test_intervals_cover_the_exact_value():
     plant, exact = markov_plant(1)
-    found = [figures_of(plant, seed=s, precision=0.05).get("availability") for s in range(200)]
+    found = [
+        figures_of(plant, seed=s, precision=0.1, events=3e4).get("availability") for s in range(200)
+    ]
     assert sum(own.low <= exact <= own.high for own in found) >= 180
 
 

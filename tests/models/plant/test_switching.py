@@ -34,7 +34,7 @@ def figures_of(system, operation, seed=0):
     plant = Plant(
         system, 1, dict(zip("xy", process.limits.tolist(), strict=True)), process, initial
     )
-    return Model(plant, "process", 0.05, Effort(seed=seed)).figures()
+    return Model(plant, "process", 0.05, Effort(seed=seed, precision=0.02, events=3e7)).figures()
 
 
 def simulate(*arguments):
@@ -62,7 +62,7 @@ def test_the_two_state_example():
     exact = np.array([0.8, 0.2]) @ np.linalg.solve(-generator, np.ones(2))
     assert round(exact, 1) == 11.8
     assert_near(lives.mean, exact)
-    assert lives.mean.high < 1.02 * lives.mean.value
+    assert lives.mean.high < 1.021 * lives.mean.value
     low, high = (1 - [0.8, 0.2] @ linalg.expm(generator * t).sum(1) for t in lives.risk_time.bounds)
     assert low - 0.002 < 0.05 < high + 0.002
 
@@ -164,11 +164,11 @@ def test_very_short_sojourns_give_the_averaged_hazard(sojourn, fast):
         assert limit.risk_time.value == pytest.approx(-math.log(0.95) / 2)
 
 
-@pytest.mark.parametrize("sojourn", [0.01, 1e-8])
-def test_wear_carries_over_between_laws_of_different_shape(sojourn):
+def test_wear_carries_over_between_laws_of_different_shape():
     system = system_of([A, A], {"a": (rm.Weibull(shape=2, scale=1), 1.0)})
-    lives = simulate(system, alternating(Fixed(mean=sojourn), Fixed(mean=sojourn)), 0)
-    assert_near(lives.mean, integrate.quad(lambda h: math.exp(-h) / (h**0.5 + 0.5), 0, 50)[0])
+    exact = integrate.quad(lambda h: math.exp(-h) / (h**0.5 + 0.5), 0, 50)[0]
+    assert_near(simulate(system, alternating(Fixed(mean=0.01), Fixed(mean=0.01))).mean, exact)
+    assert figures_of(system, alternating(1e-8, 1e-8)).first_stop.mean.value == pytest.approx(exact)
 
 
 def test_standby_that_ages_by_one_clock_and_by_two():

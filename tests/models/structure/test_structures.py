@@ -9,6 +9,7 @@ import relmodels as rm
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import Component, Part, Shared
 from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change, apply_changes
+from relmodels.models.structure.system import System
 
 A, B, C = (Component(name) for name in "abc")
 
@@ -146,3 +147,10 @@ def test_changes_and_shared_parts():
     ]
     for change, expected in cases:
         assert reliability_after(top, change) == pytest.approx(expected, 1e-12)
+
+
+def test_cold_spares_are_added_before_hot_ones():
+    system = System({"x": Component("a")}, {("a", 1, ""): rm.Exponential(rate=1)})
+    changed = system.changed([Change("hot_reserve", ("a",)), Change("cold_reserve", ("a",))])
+    # The later of two Erlang lives, 4 - 5 / 4; the other order would give 2 * 3 / 2.
+    assert changed.conditional("x", 1).mean() == pytest.approx(2.75)

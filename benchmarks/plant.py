@@ -1,0 +1,170 @@
+"""The repaired plant, here and in RePyability: ten stages in series, each 2 of 3 like units."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from small_plants import figures_of, in_series, like, plant_of
+from studies import ROOT
+
+import relmodels as rm
+from relmodels.models.plant.description import Crew, Plant, Upkeep
+from relmodels.models.plant.outcome import Effort
+from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.plant.simulator.runner import Simulator
+from relmodels.models.structure.arrangements import Series
+from relmodels.models.structure.nodes import Block, Part
+
+HORIZON, HISTORIES, PLANTS = 87_600, 4096, 20
+Group = tuple[int, int, float, float, float]  # k, n, Weibull shape and scale, mean repair.
+STAGE: Group = (2, 3, 1.5, 2000, 24)
+
+
+def ours(stages: int, crew: int | None, horizon: float = HORIZON) -> Plant:
+    return plant_of(
+        Block("top", Series(), (Part(like("unit", 3, "k_out_of_n", 2), stages),)),
+        {"unit": rm.Weibull(shape=1.5, scale=2000)},
+        upkeep={"unit": Upkeep(rm.Lognormal(mean=24, sd=12), "fitters" if crew else None)},
+        crews={"fitters": Crew(crew)} if crew else {},
+        horizon=horizon,
+    )
+
+
+def theirs(groups: list[Group], crew: int | None) -> Any:
+    from repyability import PerfectReliability, RepairableRBD
+    from surpyval import LogNormal, Weibull
+
+    sigma, edges, components, needed, start = np.sqrt(np.log(1.25)), [], {}, {}, "in"
+    for place, (k, n, shape, scale, repair) in enumerate(groups):
+        end = "out" if place == len(groups) - 1 else f"join{place}"
+        for unit in (f"unit{place}_{copy}" for copy in range(n)):
+            edges += [(start, unit), (unit, end)]
+            components[unit] = {
+                "reliability": Weibull.from_params([scale, shape]),
+                "repairability": LogNormal.from_params([np.log(repair) - sigma**2 / 2, sigma]),
+            }
+        components |= {} if end == "out" else {end: PerfectReliability}
+        needed[end], start = k, end
+    return RepairableRBD(edges, components, k=needed, repair_crews=crew)
+
+
+def their_run(model: Any, histories: int, **options: Any) -> Any:
+    options = {"engine": "numba", "curve_points": 1, "control_variate": False} | options
+    return model.availability(HORIZON, mc_samples=histories, seed=1, **options)
+
+
+def our_run(plant: Plant, histories: int) -> float:
+    """The number of events."""
+    pieces = Simulator(plant, None).run(0, 0, histories, np.array([0.0, plant.horizon]), 1e9)
+    return sum(piece.events for piece in pieces)
+
+
+def seconds(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> float:
+    taken = []
+    for _ in range(3):
+        start = clock()
+        work()
+        taken.append(clock() - start)
+    return statistics.median(taken)
+
+
+def _line(name: str, here: float, there: float) -> None:
+    print(f"| {name} | {here:.3g} s | {there:.3g} s | {there / here:.1f} |", flush=True)
+
+
+def _their_time_to_a_percent(model: Any) -> float:
+    """Of its best settings: the time for a sample, scaled to the width that is wanted."""
+    times = []
+    for options in ({}, {"antithetic": True}, {"control_variate": True}):
+        interval = their_run(model, 1024, **options).mean_availability_interval()
+        excess = (interval.upper - interval.lower) / (2 - interval.upper - interval.lower) / 0.01
+        needed = 2 * int(np.ceil(512 * excess**2))
+        times.append(seconds(partial(their_run, model, needed, **options)))
+    return min(times)
+
+
+def run() -> None:
+    plant, model, threads = ours(10, 1), theirs([STAGE] * 10, 1), numba.config.NUMBA_NUM_THREADS
+    events = our_run(plant, HISTORIES)
+    their_run(model, 8)
+    both = seconds(partial(our_run, plant, HISTORIES), time.perf_counter)
+    numba.config.NUMBA_NUM_THREADS = 1
+    alone = seconds(partial(our_run, plant, HISTORIES))
+    _line(f"{events:,.0f} events", alone, seconds(partial(their_run, model, HISTORIES)))
+    precise = seconds(partial(simulated_outcome, plant, "horizon", Effort()))
+    _line("To a 1 % interval", precise, _their_time_to_a_percent(model))
+    _line(f"{threads} cores, against one", both, alone)
+    numba.config.NUMBA_NUM_THREADS = threads
+    fresh = iter(HORIZON + np.arange(6.0))  # A new horizon each time, so that no cache serves.
+    _line(
+        "No crew, exact",
+        seconds(
+            lambda: figures_of(ours(10, None, next(fresh)), detailed=False).get("availability")
+        ),
+        seconds(lambda: theirs([STAGE] * 10, None).mission_availability(next(fresh))),
+    )
+    base = seconds(partial(our_run, ours(100, 10), 64))
+    _line("300 and 3,000 items", base, seconds(partial(our_run, ours(1000, 100), 64)))
+    _line("Ten times the horizon", base, seconds(partial(our_run, ours(100, 10, 10 * HORIZON), 64)))
+    print(f"Peak memory of 3,000 items: {_in_a_process('our_run(ours(1000, 100), 64)')[1]:.0f} MB")
+
+
+def _in_a_process(call: str, **env: str) -> tuple[float, float]:
+    command = [sys.executable, "-m", "benchmarks.meter", sys.executable, "-c"]
+    program = f"from benchmarks.plant import *; {call}"
+    printed = subprocess.check_output([*command, program], cwd=ROOT, env=os.environ | env)
+    taken, megabytes = map(float, printed.split())
+    return taken, megabytes
+
+
+def first_result() -> None:
+    """An empty cache of compiled code stands for a fresh install."""
+    taken = []
+    for call in ("our_run(ours(10, 1), 32)", "their_run(theirs([STAGE] * 10, 1), 32)"):
+        folder = Path(tempfile.mkdtemp())
+        taken.append(_in_a_process(call, NUMBA_CACHE_DIR=str(folder))[0])
+        shutil.rmtree(folder)
+    _line("First simulated result", *taken)
+
+
+def agreement() -> None:
+    """Random plants. Without a crew both tools are exact; with one, both simulate."""
+    random, exact, scores = np.random.default_rng(0), [], []
+    for _ in range(PLANTS):
+        groups = [
+            (int(random.integers(1, n + 1)), int(n), *random.uniform([0.8, 500, 10], [3, 3000, 60]))
+            for n in random.integers(1, 5, random.integers(2, 5))
+        ]
+        for crew in (None, 1):
+            names = [f"kind{place}" for place in range(len(groups))]
+            kinds = dict(zip(names, groups, strict=True))
+            plant = plant_of(
+                in_series(*(like(name, g[1], "k_out_of_n", g[0]) for name, g in kinds.items())),
+                {name: rm.Weibull(shape=g[2], scale=g[3]) for name, g in kinds.items()},
+                upkeep={
+                    name: Upkeep(rm.Lognormal(mean=g[4], sd=g[4] / 2), "fitters" if crew else None)
+                    for name, g in kinds.items()
+                },
+                crews={"fitters": Crew(1)} if crew else {},
+                horizon=HORIZON,
+            )
+            here, model = figures_of(plant).get("availability"), theirs(groups, crew)
+            if crew is None:
+                exact.append(abs((1 - here.value) / (1 - model.mission_availability(HORIZON)) - 1))
+                continue
+            there = their_run(model, 1000).mean_availability_interval()
+            error = np.hypot(np.ptp(here.bounds), there.upper - there.lower) / 3.92
+            scores.append(abs(here.value - (there.upper + there.lower) / 2) / error)
+    print(f"{PLANTS} plants: exact within {max(exact):.0e}; simulated within {max(scores):.1f} sd")
+    if not (max(exact) < 1e-3 and max(scores) < 4):
+        raise SystemExit("the two tools disagree")

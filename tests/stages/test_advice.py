@@ -1,0 +1,239 @@
+"""Verdicts and advice for plants that switch or are repaired. All inputs are invented.
+
+The expected values are the limit of fast switching, in closed form or by an ODE.
+"""
+
+import math
+
+import numpy as np
+import pytest
+from small_plants import plain_simulation
+from studies import one, write_study
+
+import relmodels
+
+LAWS = "component,operation_state,distribution,shape,mean"
+
+
+@pytest.fixture
+def analyse(tmp_path):
+    def run(settings="", unit="day", **tables):
+        rows = "".join(f"\n{pair.replace('=', ',')}" for pair in settings.split())
+        tables["settings"] = f"setting,value\ntime_unit,{unit}{rows}"
+        return relmodels.analyse(write_study(tmp_path, tables))
+
+    return run
+
+
+def shifts(first, second, hours):
+    ways = f"{first},{second},1,fixed,{hours} h\n{second},{first},1,fixed,{24 - hours} h"
+    return f"from,to,probability,distribution,mean\n{ways}"
+
+
+def figure(tables, quantity):
+    return one(tables["headline"], scenario="baseline", quantity=quantity, leading=True)["value"]
+
+
+def near(value, share=0.01):
+    return pytest.approx(value, rel=share)
+
+
+def test_resting_one_line_wears_the_other(analyse):
+    tables = analyse(
+        components=f"{LAWS}\nline_a,,weibull,3,100\nline_b,,weibull,3,90",
+        structure="block,arrangement,part\nuse_a,series,line_a\nuse_b,series,line_b",
+        operation_states="operation_state,system,min_probability,max_probability\na,use_a,0.1,0.9\nb,use_b,0.1,0.9",
+        transitions=shifts("a", "b", 12),
+    )
+    assert tables["best_operation"]["best_probability"][0] == near(0.539)
+    assert one(tables["best_operation_gain"], quantity="mean")["best"] == near(150.9)
+    assert not tables["actions"]["advised"].any()
+
+
+def test_an_overhaul_that_the_mixture_misses(analyse):
+    tables = analyse(
+        "planned_cost=1000 failure_cost=4000",
+        components=f"{LAWS}\nmotor,run,weibull,3,100\nmotor,idle,exponential,,5000",
+        operation_states="operation_state\nrun\nidle",
+        transitions=shifts("run", "idle", 16),
+    )
+    row = one(tables["overhaul"])
+    assert (row["cost_rate"], row["run_to_failure_cost_rate"]) == near((19.62, 29.69))
+    assert row["age"] == near(86.0, 0.05)
+    assert one(tables["actions"])["breaks"] == "permitted_risk"
+
+
+def test_an_hour_of_peak_a_day_decides_the_limit(analyse):
+    tables = analyse(
+        "min_risk_time=150",
+        components=f"{LAWS}\npump,,weibull,3,300",
+        structure="block,arrangement,part,count\nnormal,parallel,pump,3\npeak,series,pump,3",
+        operation_states="operation_state,system\nnormal,normal\npeak,peak",
+        transitions=shifts("normal", "peak", 23),
+    )
+    limit = one(tables["limits"])
+    assert (limit["value"], limit["verdict"], limit["met"]) == (near(86.5), "not_met", False)
+
+
+@pytest.mark.parametrize(("method", "mean"), [("process", 148.5), ("mixture", 1733.3)])
+def test_only_shares_of_time(analyse, method, mean):
+    tables = analyse(
+        f"repair_mean=2 min_availability=0.995 method={method}",
+        components=f"{LAWS}\nmotor,run,weibull,2.5,100\nmotor,idle,weibull,2.5,5000",
+        operation_states="operation_state,probability\nrun,0.6666667\nidle,0.3333333",
+    )
+    assert figure(tables, "mean") == near(mean, 1e-3)
+    assert one(tables["limits"])["met"] == (method == "mixture")
+
+
+def test_standby_by_day_and_night(analyse):
+    tables = analyse(
+        "repair_mean=2 min_availability=0.995",
+        components=f"{LAWS}\nduty,,weibull,2,100\nduty,idle,weibull,2,5000\nspare,,weibull,2,80\nspare,idle,weibull,2,5000",
+        structure="block,arrangement,part\npumps,standby,duty\npumps,,spare",
+        operation_states="operation_state\nrun\nidle",
+        transitions=shifts("run", "idle", 16),
+    )
+    assert (figure(tables, "mean"), 1 - figure(tables, "availability")) == near((267.6, 0.00742))
+    assert one(tables["limits"])["verdict"] == "not_met"
+
+
+@pytest.mark.parametrize(("shared", "time"), [("", 327), ("yes", 170.9)])
+def test_the_same_pumps_in_two_blocks(analyse, shared, time):
+    tables = analyse(
+        components=f"{LAWS}\npump,,weibull,3,300\nplc,,exponential,,20000",
+        structure=f"""block,arrangement,k,part,count,shared
+            by_day,series,,two,1,\nby_day,,,plc,1,\nby_night,series,,any,1,\nby_night,,,plc,1,
+            two,k_out_of_n,2,pump,3,{shared}\nany,parallel,,pump,3,{shared}""",
+        operation_states="operation_state,system\nday,by_day\nnight,by_night",
+        transitions=shifts("day", "night", 12),
+    )
+    assert figure(tables, "risk_time") == near(time)
+    assert tables["notes"]["text"].str.contains("shared").any() == (not shared)
+
+
+def test_a_weak_point_in_standby(analyse):
+    tables = analyse(
+        unit="month",
+        components=f"{LAWS}\nfilter,,weibull,3,1\npump,,exponential,,2000",
+        structure="block,arrangement,part,count\nplant,series,filters,1\nplant,,pump,1\nfilters,standby,filter,6",
+    )
+    weakest = tables["importance"].query("kind == 'component'").iloc[0]
+    assert (weakest["item"], figure(tables, "risk_time")) == ("filter", near(4.53))
+    assert weakest["value_if_perfect"] == near(-2000 * math.log(0.95))
+    assert weakest["criticality"] > 0.5
+
+
+def test_a_single_point_outweighs_a_redundant_one(analyse):
+    tables = analyse(
+        unit="year",
+        components="component,mean\nfan,3\ncontroller,24",
+        structure="block,arrangement,part,count\nplant,series,fans,1\nplant,,controller,1\nfans,parallel,fan,3",
+    )
+    assert tables["importance"]["item"][0] == "controller"
+    assert tables["cut_sets"]["components"].tolist() == ["controller", "fan; fan; fan"]
+    assert tables["cut_sets"]["share"][0] == near(0.69, 0.02)
+
+
+def test_a_fleet_plan_keeps_the_limit(analyse):
+    options = analyse(
+        "min_availability=0.95",
+        "hour",
+        fleets="""fleet,working,mean_time_to_failure,mean_repair_time,max_cold_spares,max_repair_posts,cargo,productivity
+            trucks,6,200,10,3,3,100000,50""",
+        prices="price,value\ntariff,5\noperating_cost,100\ncold_spare_cost,40\nidle_post_cost,50\nrepair_cost,100",
+    )["fleet_options"]
+    allowed = options.query("availability >= 0.95")
+    assert len(allowed) == 8 and one(options, best=True)["profit"] == allowed["profit"].max()
+
+
+def shop_cost(crew, machines=5, needed=4, load=0.1):
+    """The birth-death chain of like machines under a crew, priced."""
+    weights = np.cumprod([1, *((machines - k) * load / min(k + 1, crew) for k in range(machines))])
+    return 1000 * weights[machines - needed + 1 :].sum() / weights.sum() + 12 * crew
+
+
+def test_the_crew_that_pays_is_that_of_trying_every_plan(analyse):
+    tables = analyse(
+        "downtime_cost=1000",
+        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
+        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        crews="crew,size,cost,max_size\nfitters,1,12,4",
+    )
+    best = one(tables["support_plans"], best=True)
+    assert best["fitters"] == min(range(1, 5), key=shop_cost) == 2
+    assert best["cost_rate"] == near(shop_cost(2), 0.02) and best["complete"]
+
+
+def test_the_best_age_is_found_through_the_plant(analyse):
+    tables = analyse(
+        components="component,distribution,shape,scale,repair_mean,repair_cost\nunit,weibull,2.5,1000,0,5",
+        tasks="component,task,interval,cost,min_interval,max_interval\nunit,replace,1500,1,100,2000",
+    )
+    best = one(tables["support_plans"], best=True)
+    assert (best["replace unit"], best["cost_rate"]) == (near(493, 0.05), near(0.00346204, 2e-3))
+
+
+@pytest.mark.parametrize(("kind", "spares"), [("k_out_of_n", "2,0"), ("standby", "0,2")])
+def test_the_cranes_as_a_plant_and_as_a_fleet(analyse, kind, spares):
+    tables = analyse(
+        unit="hour",
+        components="component,mean,repair_mean,crew\ncrane,150,10,posts",
+        structure=f"block,arrangement,k,part,count\nberth,{kind},11,crane,13",
+        crews="crew,size\nposts,2",
+        fleets=f"fleet,working,mean_time_to_failure,mean_repair_time,repair_posts,hot_spares,cold_spares\nf,11,150,10,2,{spares}",
+    )
+    fleet = one(tables["fleet_options"], today=True)["availability"]
+    assert 1 - figure(tables, "availability") == near(1 - fleet, 0.025)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_following_the_advice_is_no_worse_than_ignoring_it(analyse, seed):
+    random = np.random.default_rng(seed)
+    shape, lead, wage, holding = random.uniform([1, 1, 1, 0.2], [3, 8, 30, 3])
+    tables = analyse(
+        "downtime_cost=1000",
+        components=f"""component,distribution,shape,scale,repair_mean,crew,spare
+            a,weibull,{shape},12,1,fitters,kit\nb,weibull,{shape},12,1,fitters,kit""",
+        structure="block,arrangement,k,part,count\ntop,series,,as,1\ntop,,,bs,1\nas,k_out_of_n,2,a,3\nbs,parallel,,b,2",
+        crews=f"crew,size,cost,max_size\nfitters,1,{wage},3",
+        spares=f"spare,stock,lead_time,holding_cost,max_stock\nkit,1,{lead},{holding},5",
+    )
+    laws = (lambda r: r.weibullvariate(12, shape), lambda r: r.expovariate(1))
+
+    def cost(plan):
+        crew, stock = plan["fitters"], plan["kit"]
+        up, error = plain_simulation([(2, 3, *laws), (1, 2, *laws)], 4e4, seed, crew, stock, lead)
+        return 1000 * (1 - up) + wage * crew + holding * stock, 1000 * error
+
+    action, plans = one(tables["actions"], kind="support"), tables["support_plans"]
+    (before, _), (after, error) = (cost(one(plans, **{role: True})) for role in ("today", "best"))
+    assert action["advised"] and after < before
+    assert action["after"] == pytest.approx(after, abs=4 * error + 0.03 * after)
+
+
+def test_a_limit_inside_the_interval_is_too_close_to_call(analyse):
+    limit = 1 - (shop_cost(1) - 12) / 1000
+    tables = analyse(
+        f"min_availability={limit} precision=0.05",
+        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
+        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        crews="crew,size\nfitters,1",
+    )
+    assert (one(tables["limits"])["verdict"], one(tables["limits"])["met"]) == ("too_close", False)
+
+
+def test_three_spares_of_two_kinds_are_not_refused(analyse):
+    tables = analyse(
+        unit="year",
+        components=f"{LAWS}\npump,,weibull,2,5\ndiesel,,weibull,1.5,3",
+        structure="block,arrangement,k,part,count\npumps,standby,2,pump,4\npumps,,,diesel,1",
+    )
+    random = np.random.default_rng(0)
+    lives = 5 / math.gamma(1.5) * random.weibull(2, (5, 200_000))
+    lives[4] = 3 / math.gamma(1 + 1 / 1.5) * random.weibull(1.5, 200_000)
+    ends = lives[:2]
+    for spare in lives[2:]:
+        ends = np.array([ends.min(axis=0) + spare, ends.max(axis=0)])
+    assert figure(tables, "mean") == near(ends.min(axis=0).mean())
+    assert one(tables["headline"], quantity="mean")["method"] == "simulated"
