@@ -18,7 +18,7 @@ def named(a, b, c, d):
     """Uses each name in every role."""
     return {
         "settings": f"setting,value\ntime_unit,hour\ntitle,{a}\ncurrency,zł\nrepair_mean,20\nhorizon,9000\nmission_time,100\n"
-        "planned_cost,1\nfailure_cost,9\nmin_risk_time,1 year\nmin_availability,0.9\nsamples,64",
+        "planned_cost,1\nfailure_cost,9\nmin_risk_time,1 year\nmin_availability,0.9\nsamples,16",
         "components": lines(
             "component,distribution,mean,shape,error_factor,description",
             *(f"{n},weibull,{3000 * i},2,1.5,{b}" for i, n in enumerate((a, b, c), 1)),

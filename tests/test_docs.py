@@ -42,7 +42,8 @@ def test_the_tutorial_gives_the_figures_that_it_states(tmp_path):
 
 def test_the_tutorial_on_work_orders(tmp_path):
     stated, front = followed(tmp_path, "records.md")
-    assert stated == [f"{two_of_three(1 - 168 / (3 * 8760)):.3%}"]
+    life, repair = (3 * 8760 - 168) / 5, 168 / 6
+    assert stated == [f"{two_of_three(life / (life + repair)):.4%}"]
     assert stated[0] in front and "The limit is met" in front
 
 

@@ -109,7 +109,7 @@ def test_the_same_pumps_in_two_blocks(analyse, shared, time):
         transitions=shifts("day", "night", 12),
     )
     assert figure(tables, "risk_time") == near(time)
-    assert tables["notes"]["text"].str.contains("shared").any() == (not shared)
+    assert tables["notes"]["text"].str.contains("hold the same parts").any() == (not shared)
 
 
 def test_a_weak_point_in_standby(analyse):

@@ -1,5 +1,6 @@
 """Standby blocks for thousands of parameter samples, from a few dozen exact solutions."""
 
+import math
 from collections.abc import Callable
 from itertools import combinations_with_replacement
 
@@ -11,13 +12,12 @@ from relmodels.models.numerics import Array, Real
 _LOG_LEVELS = np.concatenate([np.linspace(-35, -8.5, 54), np.linspace(-8, 4.2, 200)])
 _ALLOWED_ERROR = 0.005
 _MAX_INPUTS = 12  # Beyond it, a quadratic needs as many solutions as there are samples to spare.
-_CHECKS = 4
+_CHECKS, _MAX_DEGREE = 4, 7
 _STEP = 1e-3
 _MEDIAN = int(np.searchsorted(_LOG_LEVELS, np.log(np.log(2))))
 
 
-def _monomials(draws: Array) -> Array:
-    degree = 3 if draws.shape[1] <= 4 else 2 if draws.shape[1] <= _MAX_INPUTS else 1
+def _monomials(draws: Array, degree: int) -> Array:
     columns = range(draws.shape[1])
     powers = (c for d in range(degree + 1) for c in combinations_with_replacement(columns, d))
     return np.column_stack([draws[:, list(power)].prod(axis=1) for power in powers])
@@ -27,25 +27,27 @@ def log_quantiles(exact: Callable[[int], Lifetime], draws: Array, checked: bool)
     """Each sample's log times at fixed levels of the cumulative hazard.
 
     They are a polynomial in the draws, fitted to exact solutions and checked on further ones.
-    If the check fails, every sample is solved exactly. Simulated solutions are too rough to check.
+    If the check fails, its degree rises, until every sample might as well be solved. Simulated
+    solutions are too rough to check.
     """
 
     def solved(rows: range) -> Array:
         return np.log([exact(row)._time_at(np.exp(_LOG_LEVELS)) for row in rows])
 
-    if draws.shape[1] > _MAX_INPUTS and checked:
-        return solved(range(len(draws)))
-    design = _monomials(draws)
-    count = 3 * design.shape[1] // 2 + 2
-    known = solved(range(min(count + _CHECKS, len(draws))))
-    if len(known) < len(draws):
+    inputs, known = draws.shape[1], np.zeros((0, _LOG_LEVELS.size))
+    lowest = 3 if inputs <= 4 else 2 if inputs <= _MAX_INPUTS else 1
+    for degree in range(lowest, _MAX_DEGREE + 1) if inputs <= _MAX_INPUTS or not checked else ():
+        count = 3 * math.comb(inputs + degree, degree) // 2 + 2
+        if count + _CHECKS >= len(draws):
+            break
+        known = np.concatenate([known, solved(range(len(known), count + _CHECKS))])
+        design = _monomials(draws, degree)
         fitted = design @ np.linalg.lstsq(design[:count], known[:count], rcond=None)[0]
         body = (_LOG_LEVELS > -9) & (_LOG_LEVELS < 2)
         error = (fitted[count : len(known)] - known[count:])[:, body]
         if not checked or np.sqrt((error**2).mean(axis=0)).max() < _ALLOWED_ERROR:
             return np.asarray(np.maximum.accumulate(fitted, axis=1))
-        known = np.concatenate([known, solved(range(len(known), len(draws)))])
-    return known
+    return np.concatenate([known, solved(range(len(known), len(draws)))])
 
 
 class QuantileLifetime(Lifetime):

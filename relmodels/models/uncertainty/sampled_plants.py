@@ -43,7 +43,8 @@ def _value(figures: Figures, quantity: str) -> float:
     """Of a share, what it lacks."""
     plant = figures.plant
     if quantity == "availability" and plant.renovation and not plant.is_maintained:
-        return plant.renovation.mean() / (plant.renovation.mean() + _value(figures, "mean"))
+        down = float(plant.renovation.mean())
+        return down / (down + _value(figures, "mean"))
     found = figures.get(quantity)
     if found is None and quantity == "risk_time" and figures.like and figures.first_stop.life:
         return float(figures.first_stop.life.risk_time(figures.risk))

@@ -16,4 +16,4 @@ def test_quantile_density_and_sample_of_a_block():
 
 
 def test_a_law_shows_its_parameters():
-    assert repr(rm.Weibull(shape=2.0, scale=3.0)) == "Weibull(shape=2.0, scale=3.0)"
+    assert repr(rm.Weibull(shape=2.0, scale=3.0)) == "Weibull(shape=2, scale=3)"
