@@ -49,7 +49,7 @@ def shown(results: StudyResults, quantity: str, value: float, digits: int = 3) -
 def spanned(
     results: StudyResults, quantity: str, low: float, high: float, like: float | None = None
 ) -> str:
-    digits = min(wording.supported_digits((low + high) / 2, low, high) + 1, 3)
+    digits = 2 if high > 1.2 * low else 3
     if quantity in TIMES:
         if high > results.longest_time:
             return results.span(low, high)
@@ -114,7 +114,7 @@ def gain_text(quantity: str, gain: float, digits: int = 2) -> str:
     if missing(gain):
         return wording.DASH
     if quantity not in _GAINED:
-        return wording.gain(1 + gain)
+        return wording.gain(1 + gain, digits)
     if abs(gain) < 5e-4:
         return "no change"
     size = percent(abs(gain), digits)

@@ -55,7 +55,7 @@ class StudyResults:
         self.labels = Labels(self.as_written)
         self.settings = {r["setting"]: r.get("value", "") for r in self.as_written("settings")}
         self.method = self.settings.get("method") or "process"
-        self.title = self.settings.get("title") or name
+        self.title = self.settings.get("title") or wording.spoken(name)
         self.unit = self.settings["time_unit"]
         self.critical_state = int(self.settings.get("critical_state") or 1)
         self.permitted_risk = float(self.settings.get("permitted_risk") or 0.05)

@@ -41,6 +41,10 @@ def human_unit(value: float, unit: str) -> tuple[str, float]:
     sizes += [(size, name, 1) for size, name in _SMALL]
     if SECONDS[unit] <= SECONDS["hour"]:  # Hours of service are no calendar months.
         sizes = [step for step in sizes if step[0] <= SECONDS["hour"]]
+    elif SECONDS[unit] < SECONDS["month"]:  # Who counts in days wants no months between.
+        sizes = [
+            (size, name, 3 if name == "year" else n) for size, name, n in sizes if name != "month"
+        ]
     size, name, _ = next((step for step in sizes if seconds >= step[0] * step[2]), sizes[-1])
     return name, SECONDS[unit] / size
 
@@ -124,13 +128,13 @@ def money(value: float | None, currency: str, digits: int = 4) -> str:
     return f"{large(value, digits)} {currency}".rstrip()
 
 
-def gain(ratio: float) -> str:
+def gain(ratio: float, digits: int = 3) -> str:
     """How a time compares with another."""
     if abs(ratio - 1) < 5e-4:
         return "no change"
     if ratio >= 2:
         return f"{large(ratio, 3)} times as long"
-    return f"{percent(abs(ratio - 1))} {'longer' if ratio > 1 else 'shorter'}"
+    return f"{percent(abs(ratio - 1), digits)} {'longer' if ratio > 1 else 'shorter'}"
 
 
 def joined(items: Iterable[str], most: int = 6) -> str:

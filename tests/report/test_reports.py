@@ -35,7 +35,7 @@ PAGE_ONE = {
         "3.66 years",
         "6.34 years",
         "99.978%",
-        "8.54% shorter",
+        "8.5% shorter",
         "Minutes are assumed",
     ],
     "port_cranes": [

@@ -13,7 +13,6 @@ _LIMIT_NAMES = {
     "availability": "the limit on availability",
     "production_availability": "the limit on production",
     "success_probability": "the required chance",
-    "permitted_risk": "the permitted risk",
 }
 
 
@@ -25,11 +24,13 @@ class Action(NamedTuple):
 
 
 def _limits(row: Mapping[str, Any]) -> str:
+    if row["breaks"] == "permitted_risk":
+        return "The permitted risk is passed before then."
     return " ".join(
         f"{verb} {joined(_LIMIT_NAMES[name] for name in row[column].split('; '))}."
-        for verb, column in (("This meets", "mends"), ("This passes", "breaks"))
+        for verb, column in (("This meets", "mends"), ("This breaks", "breaks"))
         if row[column]
-    ).replace("passes the limit", "breaks the limit")
+    )
 
 
 def _gain(results: StudyResults, row: Mapping[str, Any]) -> str:

@@ -70,9 +70,12 @@ def verdict(results: StudyResults, sections: Sequence[Section]) -> str:
     else:
         answers = [text for section in sections for _, text in section.answers]
         state = re.split(r"(?<=\.) ", answers[0])[0].rstrip(".") if answers else ""
-    verdicts = [said for said, _ in headline.limit_lines(results)]
+    limits = headline.limit_lines(results)
+    verdicts = [said for said, _ in limits]
     if not verdicts:
         return f"{state[:1].upper()}{state[1:]}." if state else ""
+    if verdicts[0] != "met":  # The figure that decides is the one to tell.
+        state = limits[0][1].rstrip(".")
     count = verdicts.count(verdicts[0])
     which = "The limit is" if len(verdicts) == 1 else "All limits are"
     if count < len(verdicts):
@@ -186,11 +189,11 @@ def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
         for topic, text in section.answers
         if not has_system and not section.steps
     ]
-    # A card tells a limit's verdict, but not why one that seems met is not.
+    # The verdict tells of the gravest limit, and the cards of those that the system meets.
     limits = [
         (said, text)
-        for said, text in headline.limit_lines(results)
-        if said != "met" or not has_system or results.has("fleet_options")
+        for place, (said, text) in enumerate(headline.limit_lines(results))
+        if (place > 0 if said != "met" else results.has("fleet_options"))
     ]
     return FrontPage(
         " \N{MIDDLE DOT} ".join(
