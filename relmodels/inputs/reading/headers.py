@@ -15,6 +15,7 @@ from relmodels.units import SECONDS, canonical_unit, is_ambiguous, rate_unit
 _BRACKETED = re.compile(r"(.+?) ?(?:\((?:in )?([^()]*)\)|\[(?:in )?([^][]*)\])")
 _BEFORE_UNIT = re.compile(r",? in |, ?| / |[ _]|(?=/)")
 _NO_UNIT = ("", "-", "1", "pcs", "no.", "#")
+_LONGEST = 100  # Longer text is no header of ours, and slow to rule out.
 _ALIKE = 0.75  # One slip in four letters.
 
 
@@ -86,7 +87,8 @@ def named_column(text: str, columns: Iterable[Column]) -> tuple[Column, str | No
 
 def known_headers(cells: Cells, columns: Iterable[Column]) -> set[str]:
     columns = tuple(columns)
-    texts = (header_text(cell) for cell in cells[:500] if isinstance(cell, str) and cell)
+    short = (cell for cell in cells[:500] if isinstance(cell, str) and 0 < len(cell) < _LONGEST)
+    texts = map(header_text, short)
     return {found[0].name for text in texts if (found := named_column(text, columns))}
 
 

@@ -43,6 +43,9 @@ class Ambiguous(Unreadable):
     """A number can be read in two ways."""
 
 
+_JOINERS = str.maketrans(dict.fromkeys("-_\u2010\u2011\u2013", " "))
+
+
 def shortened(text: str, length: int = 80) -> str:
     return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
@@ -56,8 +59,7 @@ def tidy(text: str) -> str:
 
 def keyword(text: str) -> str:
     """`Reliability State` and `k-out-of-n` as `reliability_state` and `k_out_of_n`."""
-    spaced = "".join(" " if mark in "-_\u2010\u2011\u2013" else mark for mark in text)
-    return tidy(spaced).casefold().replace(" ", "_")
+    return tidy(text.translate(_JOINERS)).casefold().replace(" ", "_")
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
