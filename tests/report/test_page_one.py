@@ -51,6 +51,13 @@ def test_an_action_or_that_nothing_pays(tmp_path, factor):
     assert ("Nothing is worth doing" in front) == (factor == 0.99)
 
 
+def test_what_would_not_pay_within_ten_years_is_not_advised(tmp_path):
+    upgrades = "upgrade,change,target,value,cost\nnew_seals,rate_factor,main_pump,0.5,5000"
+    assert "Nothing is worth doing" in words(
+        tmp_path, UNIT | {"upgrades": upgrades}, "downtime_cost,1"
+    )
+
+
 def test_a_column_has_one_unit():
     cells = [wording.duration(value, "year") for value in (1.41, 4.42, 0.5)]
     assert wording.in_one_unit(cells) == ["1.41 years", "4.42 years", "0.5 years"]

@@ -19,6 +19,7 @@ QUANTITIES = {
 }
 LIMITS = {f"min_{name}": name for name in ("risk_time", "availability", "production_availability")}
 WORTHWHILE = 0.02  # A smaller gain is within the doubt of any expert's figures.
+PAYBACK_YEARS = 10  # Without a horizon, a purchase must pay within so many.
 SEARCH_EVENTS = 2.4e7  # For all the candidates of one search.
 _LEAST_EVENTS, _MOST_EVENTS = 2e5, 3e6  # For one of them.
 CONFIRMING_EVENTS = 4e6
@@ -70,10 +71,11 @@ def is_worthwhile(found: Estimate | None) -> bool:
 
 def annuity(plant: Plant) -> float | None:
     """What a cost of 1 per unit of time is worth today, over the horizon."""
-    rate = plant.money.discount
-    return plant.horizon and (
-        float(-np.expm1(-rate * plant.horizon) / rate) if rate else plant.horizon
+    rate, period = (
+        plant.money.discount,
+        plant.horizon or (plant.year and PAYBACK_YEARS * plant.year),
     )
+    return period and (float(-np.expm1(-rate * period) / rate) if rate else period)
 
 
 class Trials:

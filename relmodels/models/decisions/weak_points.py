@@ -14,6 +14,7 @@ from relmodels.models.plant.outcome import Estimate
 from relmodels.models.structure.nodes import component_names
 
 _MAX_TRIED = {True: 20, False: 120}  # By whether each takes a simulation.
+_NEVER = 1e6  # So great a gain comes only from the perfect item's own vast life.
 
 
 class WeakPoint(NamedTuple):
@@ -59,8 +60,9 @@ def weak_points(model: Model, quantity: str, suspicion: Mapping[str, float]) -> 
             perfect, tried = Variation(perfect=row.item), place < _MAX_TRIED[trials.is_simulated]
             value, gained = (trials.value(perfect), trials.gain(perfect)) if tried else (None, None)
             if quantity == "risk_time":
-                if tried and value is None and row.risk_time_if_perfect == np.inf:
-                    gained = Estimate(np.inf, "numerical")
+                endless = gained.value > _NEVER if gained else row.risk_time_if_perfect == np.inf
+                if tried and endless:
+                    value, gained = None, Estimate(np.inf, "numerical")
                 row = row._replace(risk_time_if_perfect=value.value if value else np.nan)
             points.append(WeakPoint(row, value, gained))
     return sorted(

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from relmodels.report.pages import rendering
 from relmodels.report.section import Section
-from relmodels.report.wording import DASH, percent, plural, sentence
+from relmodels.report.wording import DASH, percent, plural, sentence, spoken
 from relmodels.units import conversion
 
 Record = Mapping[str, Any]
@@ -49,7 +49,8 @@ def main_change(records: Sequence[Record]) -> str:
         return "First run" if len(records) == 1 else ""
     new = records[-1]["figures"][0]
     moved = _movement(_figure(records[-2], new["name"]), new)
-    return {DASH: "", "none": f"{new['name']} unchanged"}.get(moved, f"{new['name']} {moved}")
+    name = spoken(new["name"])
+    return {DASH: "", "none": f"{name} unchanged"}.get(moved, f"{name} {moved}")
 
 
 def _trend(records: Sequence[Record], latest: Mapping[str, Any]) -> dict[str, Any]:

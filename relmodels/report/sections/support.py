@@ -131,7 +131,7 @@ def build(results: StudyResults) -> Section | None:
     section.text(search, outcome)
     if edge := [_name(results, lever) for lever in levers if lever["on_limit"]]:
         section.warnings.append(
-            f"The best plan lies on the search limit for {joined(edge)}, "
+            f"The best plan lies on a search limit ({joined(edge)}), "
             "so one beyond it may be better."
         )
     if results["support_plans"]["cost_rate"].notna().any() and len(plans) > 2:

@@ -74,6 +74,8 @@ def build(results: StudyResults) -> Section | None:
         "What to buy", results.labels.name(best["upgrades"]) if advised else "nothing"
     )
     section.text(text, proof)
+    if quantity == "cost_rate" and "horizon" not in results.settings and results.unit in SECONDS:
+        section.assumptions.append("With no horizon set, an upgrade must pay within ten years.")
     if len(plans) > 1:
         caption = "What each sum can buy. A tall step is money well spent; a flat stretch is not."
         section.plot("upgrades", _front_plot(results, budget), caption)
