@@ -45,7 +45,7 @@ def test_a_damaged_history_is_passed_over_with_a_notice(project):
 def test_a_renamed_study_is_told_of_its_history(project):
     (project / "config/plant").rename(project / "config/works")
     assert relmodels("run", project).returncode == 0
-    assert "if this study was renamed" in (project / "results/works/changes.html").read_text()
+    assert "If this study was renamed" in (project / "results/works/changes.html").read_text()
 
 
 def test_arguments_that_only_ask(project):

@@ -127,7 +127,7 @@ def _short(text: str) -> str:
         kept += f" {further}"
     return (
         kept
-        if len(kept) < 2 * _CAUTION_LENGTH
+        if len(kept) < 1.3 * _CAUTION_LENGTH
         else f"{kept[:_CAUTION_LENGTH]}\N{HORIZONTAL ELLIPSIS}"
     )
 

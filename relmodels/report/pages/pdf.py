@@ -21,7 +21,7 @@ _TIGHTER = (
     *(
         f"#summary {{ font-size: {size}em; line-height: 1.25 }} "
         f"#summary svg {{ width: {size:.0%} }}"
-        for size in (0.9, 0.76)
+        for size in (0.9, 0.76, 0.62)
     ),
 )
 

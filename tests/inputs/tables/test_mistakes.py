@@ -77,7 +77,7 @@ MISTAKES = [
     ("structure", PARTS + "plant,series,,pump\nplant,parallel,,valve", "differs from row 2"),
     ("structure", PARTS + "plant,series,,pump\nplant,,,pump", "duplicate of row 2"),
     ("structure", PARTS + "plant,load_sharing,1,pump\nplant,,,valve", "like parts"),
-    ("structure", PARTS + "plant,series,,pump,2,yes", "a shared part is one item"),
+    ("structure", PARTS + "plant,series,,pump,600,yes", "at most 500 copies"),
     ("structure", PARTS + "plant,network,,pump,,,in,exit", "joins the nodes 'in' and 'out'"),
     ("structure", PARTS + "plant,consecutive,90,pump,100", "row 2.*50 at most"),
     (
