@@ -126,14 +126,13 @@ SIZES: list[tuple[str, int, Callable[[int], list[dict[str, str]]]]] = [
 
 def scaling() -> None:
     for name, small, make in SIZES:
-        medians = []
+        found = []
         for size in (small, 10 * small):
             with tempfile.TemporaryDirectory() as folder:
                 for index, tables in enumerate(make(size)):
                     write_study(folder, tables, f"study_{index}")
-                runs = [measured(Path(folder), "tables", fresh=True) for _ in range(REPEATS)]
-            medians.append([statistics.median(column) for column in zip(*runs, strict=True)])
-        (quick, lean), (slow, large) = medians
+                found.append(measured(Path(folder), "tables", fresh=True))
+        (quick, lean), (slow, large) = found
         print(
             f"| {small:,} to {10 * small:,} {name} | {quick:.1f} s, {slow:.1f} s | "
             f"{slow / quick:.1f} "

@@ -138,8 +138,12 @@ class TableReader:
 
     def _warn_of_split(self, row: Row, cells: Cells, suspects: list[int]) -> None:
         for index in suspects:
-            pair, name = cells[index : index + 2], self.layout.columns[index].name
-            if len(pair) == 2 and _INTEGER.fullmatch(pair[0]) and re.fullmatch(r"\d+", pair[1]):
+            if (
+                index + 1 < len(cells)
+                and cells[index + 1].isdecimal()
+                and _INTEGER.fullmatch(cells[index])
+            ):
+                pair, name = cells[index : index + 2], self.layout.columns[index].name
                 cause = (
                     f"in {self.table.schema.name}, {name} {pair[0]} is followed by "
                     f"the text '{pair[1]}': a decimal comma may have split {pair[0]},{pair[1]}"
@@ -252,7 +256,8 @@ class TableReader:
             elif not self._read_cells(row, cells, fields):
                 origin.leave_out_row(number, "left out by imports.csv")
             elif row.values.keys() - {"label", "description", "source"} or not row.sound:
-                self._warn_of_split(row, cells, suspects)
+                if suspects:
+                    self._warn_of_split(row, cells, suspects)
                 for name in needed if row.sound else ():
                     if name not in row.values:
                         row.error(name, "the cell is empty", "Fill it in, even if it is as above.")

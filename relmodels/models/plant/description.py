@@ -171,7 +171,7 @@ class Plant:
             for state in others
         )
 
-    @property
+    @cached_property
     def is_repaired(self) -> bool:
         return any(self.upkeep_of(name).repair for name in self.components)
 
@@ -179,16 +179,16 @@ class Plant:
     def is_maintained(self) -> bool:
         return self.is_repaired or bool(self.tasks)
 
-    @property
+    @cached_property
     def has_waiting(self) -> bool:
         blocks = (node for node in walk(*self.system.tops.values()) if isinstance(node, Block))
         return any(isinstance(block.arrangement, Standby) for block in blocks)
 
-    @property
+    @cached_property
     def has_output(self) -> bool:
         return bool(self.demands) or any(self.upkeep_of(n).capacities for n in self.components)
 
-    @property
+    @cached_property
     def has_prices(self) -> bool:
         prices = [self.money.downtime_cost, self.money.lost_output_cost]
         prices += [own.repair_cost for own in self.upkeep.values()] + [t.cost for t in self.tasks]
