@@ -92,6 +92,9 @@ def test_shipped_study(tmp_path, name):
     assert_well_laid_out(results)
     front = pdf_pages(results / "report.pdf")[0]
     assert [text for text in PAGE_ONE[name] if text not in front] == []
+    if name == "loading_line":  # Its cheapest plans lie close to the limit.
+        plans = read_rows(results / "tables/support_plans.csv")
+        assert [plan["meets_limits"] for plan in plans if plan["best"] == "true"] == ["true"]
     assert not re.search("[\u0370-\u03ff]", front)
     html = (results / "report.html").read_text()
     assert ('id="fleets"' in html, 'id="life"' in html) == (

@@ -163,10 +163,16 @@ class SupportSearch:
         if self.simulated:
             run_off = Trials(self.model, self.quantity, CONFIRMING_EVENTS / 2, round=2)
             fresh = Trials(self.model, self.quantity, CONFIRMING_EVENTS, round=3)
-        best = min(finalists, key=lambda point: self._rank(point, run_off, surely=True))
-        advisable = not self._rank(best, run_off, surely=True)[0] and bool(
-            self.limits or self.model.plant.has_prices
+        leaders = sorted(finalists, key=lambda point: self._rank(point, run_off, surely=True))
+        # A leader that meets the limits only with the run-off's luck gives way to the next.
+        confirmed = (
+            point
+            for point in leaders
+            if not any(self._rank(point, own, surely=True)[0] for own in (run_off, fresh))
         )
+        winner = next(confirmed, None)
+        best = leaders[0] if winner is None else winner
+        advisable = winner is not None and bool(self.limits or self.model.plant.has_prices)
         plans = []
         for point in dict.fromkeys([best, *finalists, *ranked]):
             trials = run_off if point in finalists else self.trials
