@@ -1,7 +1,7 @@
 """What a plant does over a period, however that was found, and the figures that follow."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -96,6 +96,23 @@ class Details:
     spares: Mapping[str, StockUse]
     capacity: tuple[Array, Array] | None = None
 
+    def scaled(self, downtime: float, loss: float) -> "Details":
+        """With so many times the plant's downtime and lost output."""
+        capacity = self.capacity
+        if capacity:
+            down = sum(self.causes.values())
+            running = np.minimum(capacity[1] * (1 - down * downtime) / max(1 - down, 1e-300), 1)
+            capacity = capacity[0], np.where(capacity[0] > 0, running, capacity[1])
+        return replace(
+            self,
+            causes={cause: share * downtime for cause, share in self.causes.items()},
+            components={
+                name: use._replace(downtime=use.downtime * downtime, loss=use.loss * loss)
+                for name, use in self.components.items()
+            },
+            capacity=capacity,
+        )
+
 
 @dataclass
 class Outcome:
@@ -126,9 +143,8 @@ class Outcome:
     def curve(self, name: str) -> tuple[Array, Array]:
         """The ends of even steps, and the mean rate within each."""
         ends = np.linspace(self.marks[0], self.marks[-1], CURVE_STEPS + 1)
-        return ends[1:], np.diff(
-            np.interp(ends, self.marks, self._total(name).mean(axis=0))
-        ) / np.diff(ends)
+        reached = np.interp(ends, self.marks, self._total(name).mean(axis=0))
+        return ends[1:], (np.diff(reached) / np.diff(ends)).clip(0)
 
     def _spending(self) -> dict[str, Array]:
         plant, elapsed = self.plant, np.broadcast_to(self.marks, self.totals.shape[:2])

@@ -6,6 +6,7 @@ import numpy as np
 
 from relmodels.models.numerics import Array
 from relmodels.models.plant import time_scales
+from relmodels.models.plant.controls import without_luck
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.outcome import (
     CURVE_STEPS,
@@ -19,7 +20,7 @@ from relmodels.models.plant.outcome import (
     StockUse,
     estimate,
 )
-from relmodels.models.plant.simulator.world import CAPACITY_BINS, CAUSES, DOWN, STOPS, TOTALS
+from relmodels.models.plant.simulator.world import CAPACITY_BINS, CAUSES, DOWN, LOST, LUCK, STOPS
 from relmodels.models.structure.nodes import works
 
 if TYPE_CHECKING:
@@ -131,7 +132,7 @@ class _Simulation:
         return max(widths, default=0.0) if stops >= MIN_STOPS or lost_for_good else np.inf
 
     def outcome(self, effort: Effort, histories: int) -> Outcome:
-        sums, years = np.zeros((LANES, self.marks.size, len(TOTALS))), list[Array]()
+        sums, years = np.zeros((LANES, self.marks.size, LUCK.stop)), list[Array]()
         ledger, capacities = np.zeros(()), np.zeros(())
         modes = {
             "detailed": self.detailed,
@@ -153,11 +154,13 @@ class _Simulation:
                     )
                 done, events = done + piece.ends.size, events + piece.events
                 ledger, capacities = ledger + piece.ledger, capacities + piece.capacities
+            plain, luck = np.split(sums / (done / LANES), [LUCK.start], axis=2)
+            stops = np.ptp(sums[:, :, STOPS], axis=1).sum()
             found = Outcome(
                 self.plant,
                 "simulated",
                 self.marks,
-                sums / (done / LANES),
+                without_luck(plain, luck) if stops >= MIN_STOPS else plain,
                 histories=done,
                 events=events,
             )
@@ -169,7 +172,15 @@ class _Simulation:
         if found.rate("stops").mean() * time < MIN_STOPS / 10 and found.rate("down").mean() < 0.5:
             # Three stops could have gone unseen, each as long as the longest wait.
             found.unseen = 3 * time_scales.longest_stop(self.plant) / time
-        found.details = self._details(ledger, capacities, time) if self.detailed else None
+        if self.detailed:
+            seen, found.details = (
+                np.ptp(plain, axis=1).sum(axis=0),
+                self._details(ledger, capacities, time),
+            )
+            ratios = (found.totals[:, -1] - found.totals[:, 0]).sum(axis=0) / np.where(
+                seen, seen, 1
+            )
+            found.details = found.details.scaled(ratios[DOWN], ratios[LOST])
         found.years, found.caution = np.concatenate([found.years, *years]).clip(0, 1), self.caution
         return found
 

@@ -2,7 +2,7 @@
 
 from relmodels.models.numerics import Array
 from relmodels.models.plant.simulator import world as kinds
-from relmodels.models.plant.simulator.chance import compiled, inlined
+from relmodels.models.plant.simulator.compiling import compiled, inlined
 from relmodels.models.plant.simulator.upkeep import count_crew, count_stock
 from relmodels.models.plant.simulator.world import World
 
@@ -19,9 +19,10 @@ def _blame(w: World, time: float, loss: float) -> None:
     w.stack[0], w.weights[0], height = w.states[w.run[0].state].top, 1.0, 1
     while height:
         height -= 1
-        node, weight = w.nodes[w.stack[height]], w.weights[height]
+        index, weight = w.stack[height], w.weights[height]
+        node = w.nodes[index]
         if node.form == kinds.LEAF:
-            item, cause = w.items[node.item], kinds.BY_REPAIR
+            item, cause = w.items[index], kinds.BY_REPAIR
             if item.condition == kinds.UNSEEN:
                 cause = kinds.BY_UNSEEN
             elif item.condition == kinds.TAKEN_OUT:

@@ -10,13 +10,13 @@ import math
 from relmodels.models.plant.simulator import world as kinds
 from relmodels.models.plant.simulator.chance import (
     advanced,
-    compiled,
-    inlined,
+    exponential,
     level_at,
-    set_timer,
     time_at,
     uniform,
 )
+from relmodels.models.plant.simulator.compiling import compiled, inlined
+from relmodels.models.plant.simulator.timers import set_timer
 from relmodels.models.plant.simulator.world import World
 
 _ROUNDING = 1e-13
@@ -52,7 +52,7 @@ def arm(w: World, index: int) -> None:
         if time > run.next_switch:
             left -= speed * (run.next_switch - run.now)
             time = run.next_switch + left / w.speeds[wear.clock, w.states.size]
-    set_timer(w.times, w.timers, run.wear_timers + index, time)
+    set_timer(w, run.wear_timers + index, time)
 
 
 @inlined
@@ -75,13 +75,13 @@ def renew_wears(w: World, first: int, count: int) -> None:
     """One draw decides all the reliability states of an item."""
     leader = w.wears[first]
     leader.stream = advanced(leader.stream)
-    level = -math.log(uniform(leader.stream))
+    level = exponential(leader.stream)
     if leader.threshold >= 0:
-        level = time_at(w.laws, w.numbers, leader.threshold, level)
+        level = time_at(w, leader.threshold, level)
     for index in range(first, first + count):
         wear = w.wears[index]
         wear.spent, wear.target = 0, level / wear.load
-        wear.end = wear.left = time_at(w.laws, w.numbers, wear.law, wear.target)
+        wear.end = wear.left = time_at(w, wear.law, wear.target)
         _aim(w, index)
 
 
@@ -93,10 +93,10 @@ def retune(w: World, index: int, law: int, speed: float, load: float) -> None:
         if wear.speed > 0:
             wear.left = max(wear.due - reading(w, wear.clock), 0.0) * wear.speed
         if law != wear.law or load != wear.load:
-            level = min(level_at(w.laws, w.numbers, wear.law, wear.end - wear.left), wear.target)
+            level = min(level_at(w, wear.law, wear.end - wear.left), wear.target)
             wear.target = level + (wear.target - level) * wear.load / load
-            wear.end = time_at(w.laws, w.numbers, law, wear.target)
-            age = time_at(w.laws, w.numbers, law, level) if level > 0 else 0.0
+            wear.end = time_at(w, law, wear.target)
+            age = time_at(w, law, level) if level > 0 else 0.0
             wear.left = max(wear.end - age, 0.0)
     wear.law, wear.speed, wear.load = law, speed, load
     _aim(w, index)
@@ -123,7 +123,7 @@ def follow_blocks(w: World, index: int) -> None:
     for number in range(item.wear, item.wear + item.grades):
         wear = w.wears[number]
         if wear.speed != speed or wear.load != load:
-            retune(w, number, wear.law + 0, speed, load)
+            retune(w, number, wear.law, speed, load)
 
 
 @compiled
@@ -134,7 +134,7 @@ def freeze(w: World, frozen: bool) -> None:
     while run.parked and not frozen:
         run.parked -= 1
         w.wears[w.parked[run.parked]].parked = 0
-        arm(w, w.parked[run.parked] + 0)
+        arm(w, w.parked[run.parked])
 
 
 @inlined
@@ -144,8 +144,8 @@ def enter(w: World, way: int, law: int) -> None:
     wind_clocks(w)
     run.stream = advanced(run.stream)
     run.state, run.following = w.ways[way].source, w.ways[way].target
-    run.next_switch = run.now + time_at(w.laws, w.numbers, law, -math.log(uniform(run.stream)))
-    set_timer(w.times, w.timers, int(kinds.SWITCH_TIMER), run.next_switch)
+    run.next_switch = run.now + time_at(w, law, exponential(run.stream))
+    set_timer(w, kinds.SWITCH_TIMER, run.next_switch)
 
 
 @compiled
@@ -156,21 +156,21 @@ def follow_state(w: World) -> None:
         wear = w.wears[w.lists[place]]
         law = w.lists[wear.laws + run.state]
         if law >= 0 and law != wear.law:
-            retune(w, w.lists[place] + 0, law + 0, wear.speed, wear.load)
+            retune(w, w.lists[place], law, wear.speed, wear.load)
     for place in range(run.moved, run.moved + run.moved_count):
-        follow_blocks(w, w.lists[place] + 0)
+        follow_blocks(w, w.lists[place])
 
 
 @inlined
 def switch(w: World) -> None:
     run = w.run[0]
     state = w.states[run.following]
-    way = state.ways + 0
+    way = state.ways
     if state.way_count > 1:
         run.stream = advanced(run.stream)
         chance = uniform(run.stream)
         while way < state.ways + state.way_count - 1 and w.ways[way].chance < chance:
             way += 1
-    enter(w, way, w.ways[way].law + 0)
+    enter(w, way, w.ways[way].law)
     if run.touchy_count or run.moved_count:
         follow_state(w)

@@ -2,7 +2,8 @@
 
 from relmodels.models.plant.simulator import world as kinds
 from relmodels.models.plant.simulator.ageing import follow_blocks
-from relmodels.models.plant.simulator.chance import advanced, compiled, inlined, uniform
+from relmodels.models.plant.simulator.chance import advanced, uniform
+from relmodels.models.plant.simulator.compiling import compiled, inlined
 from relmodels.models.plant.simulator.world import World
 
 _BY_STATE, _BY_HOPE, _BY_CAPACITY = range(3)
@@ -76,11 +77,11 @@ def is_hopeless(w: World) -> bool:
     for index in range(top + 1):
         node = w.nodes[index]
         if node.form == kinds.LEAF:
-            item = w.items[node.item]
+            item = w.items[index]
             back = w.kinds[item.kind].repair >= 0 or item.condition == kinds.TAKEN_OUT
             node.hope = node.up or back
         else:
-            node.hope = _holds(w, index, int(_BY_HOPE) + 0 * index)
+            node.hope = _holds(w, index, _BY_HOPE)
     return not w.nodes[top].hope
 
 
@@ -108,14 +109,14 @@ def _hand_over(w: World, number: int, up: bool) -> None:
 @compiled
 def _special(w: World, number: int, up: bool) -> bool:
     """Whether the link's block works, for those that do more than count."""
-    index = w.links[number].parent + 0
+    index = w.links[number].parent
     block = w.nodes[index]
     if block.form >= kinds.RUN:
-        return _holds(w, index, int(_BY_STATE) + 0 * index)
+        return _holds(w, index, _BY_STATE)
     if block.form == kinds.STANDBY:
         _hand_over(w, number, up)
     for place in range(block.below, block.below + block.below_count):
-        follow_blocks(w, w.lists[place] + 0)
+        follow_blocks(w, w.lists[place])
     return bool((block.active if block.form == kinds.STANDBY else block.working) >= block.needed)
 
 
@@ -125,10 +126,10 @@ def capacity_of(w: World, index: int) -> float:
     if not node.up:
         return -1.0
     if node.form == kinds.LEAF:
-        item = w.items[node.item]
+        item = w.items[index]
         return float(w.numbers[w.kinds[item.kind].capacities + item.grade])
     if node.form == kinds.NETWORK:
-        return min(_greatest_flow(w, index, int(_BY_CAPACITY) + 0 * index), kinds.UNLIMITED)
+        return min(_greatest_flow(w, index, _BY_CAPACITY), kinds.UNLIMITED)
     least, total = kinds.UNLIMITED, 0.0
     for number in range(node.links, node.links + node.size):
         carried = w.nodes[w.links[number].child].capacity
@@ -142,12 +143,13 @@ def pass_capacity(w: World, leaf: int) -> None:
     w.stack[0], height = leaf, 1
     while height:
         height -= 1
-        index = w.stack[height] + 0
+        index = w.stack[height]
         node, capacity = w.nodes[index], capacity_of(w, index)
         if capacity != node.capacity:
             node.capacity = capacity
-            for place in range(node.parents, node.parents + node.parent_count):
-                w.stack[height] = w.links[w.lists[place]].parent
+            number = node.link
+            while number >= 0:
+                w.stack[height], number = w.links[number].parent, w.links[number].next
                 height += 1
 
 
@@ -156,9 +158,8 @@ def set_leaf(w: World, leaf: int, up: bool) -> None:
     w.nodes[leaf].up, w.stack[0], height = up, leaf, 1
     while height:
         height -= 1
-        node = w.nodes[w.stack[height]]
-        for place in range(node.parents, node.parents + node.parent_count):
-            number = w.lists[place] + 0
+        number = w.nodes[w.stack[height]].link
+        while number >= 0:
             link = w.links[number]
             block = w.nodes[link.parent]
             edge = block.links + block.size - block.working - up
@@ -174,5 +175,6 @@ def set_leaf(w: World, leaf: int, up: bool) -> None:
             if works != block.up:
                 block.up, w.stack[height] = works, link.parent
                 height += 1
+            number = link.next
     if w.run[0].has_output:
         pass_capacity(w, leaf)

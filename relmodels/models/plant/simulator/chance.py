@@ -1,40 +1,21 @@
-"""Random times and the timers that hold them, in compiled code."""
+"""Random numbers and the times that laws make of them, in compiled code."""
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
 from relmodels.models.plant.simulator import world as kinds
+from relmodels.models.plant.simulator.compiling import compiled, inlined
 from relmodels.models.plant.simulator.world import World
 
-F = TypeVar("F", bound=Callable[..., Any])
-# Nothing is allocated in the loop, so reference counts would only cost time, and wrappers for
-# Python only cost compiling.
-_OPTIONS: dict[str, Any] = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-}
+_CELL_WIDTH = 1 << kinds.CELL_BITS
 _GOLDEN, _FIRST, _SECOND = map(
     np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
 )
 
 
-def compiled(function: F) -> F:
-    return cast(F, numba.njit(**_OPTIONS)(function))
-
-
-def inlined(function: F) -> F:
-    """For the common events: a call would copy the whole `World`."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
-
-
 @compiled
-def mix(bits: Any) -> Any:
+def mix(bits: np.uint64) -> np.uint64:
     """The output function of Steele, Lea and Flood's SplitMix64."""
     bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
     bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
@@ -42,71 +23,89 @@ def mix(bits: Any) -> Any:
 
 
 @compiled
-def advanced(stream: Any) -> Any:
+def advanced(stream: np.uint64) -> np.uint64:
     return stream + _GOLDEN
 
 
 @compiled
-def uniform(stream: Any) -> float:
+def uniform(stream: np.uint64) -> float:
     """Strictly between 0 and 1. Every item has its own stream, so scenarios share their luck."""
     return float(np.int64(mix(stream) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inlined
-def time_at(laws: Any, numbers: Any, index: int, level: float) -> float:
-    """The time at which the law's cumulative hazard reaches `level`."""
-    law = laws[index]
-    time: float = law.scale
-    if law.form == kinds.POWER:
-        time *= level if law.power == 1 else math.exp(law.power * math.log(level))
-    elif law.form == kinds.TABLE:
-        place = (math.log(level) - kinds.TABLE_LOW) * (1 / kinds.TABLE_STEP)
-        cell = int(min(max(place, 0.0), law.size - 2.0))
-        low = numbers[law.start + cell]
-        time = math.exp(low + (place - cell) * (numbers[law.start + cell + 1] - low))
-    elif law.form == kinds.STEPS:
-        time = numbers[law.start + law.size + _cell(numbers, law.start, law.size, level)]
-    return time
+def exponential(stream: np.uint64) -> float:
+    return -math.log(uniform(stream))
+
+
+@inlined
+def _level_of(cell: int) -> float:
+    return float(np.int64(kinds.FIRST_CELL + cell << kinds.CELL_BITS).view(np.float64))
 
 
 @compiled
-def _cell(numbers: Any, start: int, size: int, value: float) -> int:
+def _beyond(w: World, index: int, value: float, high: bool, inverse: bool) -> float:
+    """The power law through a table's two first or last entries, at a level or else at a time."""
+    law = w.laws[index]
+    cell = (law.size - 2) * high
+    time, level = w.numbers[law.start + cell], _level_of(cell)
+    growth = math.log(w.numbers[law.start + cell + 1] / time)
+    power = max(growth / math.log(_level_of(cell + 1) / level), 1e-300)
+    if inverse:
+        return level * math.exp(math.log(value / time) / power)
+    return float(time * math.exp(math.log(value / level) * power))
+
+
+@compiled
+def _cell(w: World, start: int, size: int, value: float) -> int:
     """The last of `size` rising numbers that is at most `value`, or else the first."""
-    low, high = 0, size + 0
+    low, high = 0, size
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if numbers[start + middle] <= value else (low, middle)
+        low, high = (middle, high) if w.numbers[start + middle] <= value else (low, middle)
     return low
 
 
+@inlined
+def time_at(w: World, index: int, level: float) -> float:
+    """The time at which the law's cumulative hazard reaches `level`."""
+    law, time = w.laws[index], 1.0
+    if law.form == kinds.TABLE:
+        bits = int(np.float64(level).view(np.int64))
+        cell = (bits >> kinds.CELL_BITS) - kinds.FIRST_CELL
+        if 0 <= cell < law.size - 1:
+            time, share = w.numbers[law.start + cell], (bits & _CELL_WIDTH - 1) / _CELL_WIDTH
+            time += share * (w.numbers[law.start + cell + 1] - time)
+        else:
+            time = _beyond(w, index, level, cell > 0, False)
+    elif law.form == kinds.LINEAR:
+        time = level
+    elif law.form == kinds.STEPS:
+        time = w.numbers[law.start + law.size + _cell(w, law.start, law.size, level)]
+    return float(time * law.scale)
+
+
 @compiled
-def level_at(laws: Any, numbers: Any, index: int, time: float) -> float:
+def level_at(w: World, index: int, time: float) -> float:
     """The cumulative hazard of a life at `time`."""
-    law = laws[index]
-    if time <= 0:
-        return 0.0
-    if law.form == kinds.POWER:
-        return math.exp(math.log(time / law.scale) / law.power)
-    cell = _cell(numbers, law.start, law.size - 1, math.log(time))
-    low, high = numbers[law.start + cell], numbers[law.start + cell + 1]
-    share = (math.log(time) - low) / max(high - low, 1e-300)
-    return math.exp(kinds.TABLE_LOW + (cell + share) * kinds.TABLE_STEP)
+    law = w.laws[index]
+    time = max(time, 0.0) * law.rate
+    if law.form == kinds.LINEAR:
+        return float(time)
+    cell = _cell(w, law.start, law.size - 1, time)
+    low, high = w.numbers[law.start + cell], w.numbers[law.start + cell + 1]
+    if not low <= time < high:
+        return _beyond(w, index, time, cell > 0, True)
+    level = _level_of(cell)
+    return float(level + (time - low) / (high - low) * (_level_of(cell + 1) - level))
 
 
 @inlined
-def set_timer(times: Any, timers: Any, timer: int, time: float) -> None:
-    """Of timers that are due together, the one with the lowest number goes first."""
-    place, winner = np.uint64(times.size // 2 + timer), np.int64(timer)
-    one = np.uint64(1)
-    times[place] = time
-    while place > one:
-        rival, other = times[place ^ one], np.int64(timers[place ^ one])
-        beaten = (rival < time) | ((rival == time) & (other < winner))
-        time, winner = min(rival, time), other if beaten else winner
-        place >>= one
-        times[place], timers[place] = time, winner
-
-
-@inlined
-def start_timer(w: World, timer: int, delay: float) -> None:
-    set_timer(w.times, w.timers, timer, w.run[0].now + delay)
+def rough_hazard(w: World, index: int, time: float) -> float:
+    """The hazard rate of a life near `time`."""
+    law = w.laws[index]
+    if law.form == kinds.LINEAR:
+        return float(law.rate)
+    rough = law.start + law.size
+    cell = int(min(time * (law.rate * w.numbers[rough]), kinds.ROUGH_CELLS - 1.0))
+    return float(w.numbers[rough + 1 + cell] * law.rate)

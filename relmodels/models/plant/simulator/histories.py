@@ -4,26 +4,18 @@ import hashlib
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-import numba
 import numpy as np
 
 from relmodels.models.numerics import Array
 from relmodels.models.plant.simulator import ageing, upkeep
 from relmodels.models.plant.simulator import world as kinds
 from relmodels.models.plant.simulator.accounts import book, pass_time, settle_accounts
+from relmodels.models.plant.simulator.addresses import address_of
 from relmodels.models.plant.simulator.blocks import capacity_of, is_hopeless
-from relmodels.models.plant.simulator.chance import (
-    advanced,
-    compiled,
-    inlined,
-    mix,
-    set_timer,
-    start_timer,
-    time_at,
-    uniform,
-)
+from relmodels.models.plant.simulator.chance import advanced, exponential, mix, time_at, uniform
+from relmodels.models.plant.simulator.compiling import compiled, entry_point, inlined
+from relmodels.models.plant.simulator.timers import next_timer, set_timer, start_timer
 from relmodels.models.plant.simulator.world import World
 
 
@@ -32,8 +24,8 @@ def _halt(w: World) -> None:
     """Ends every job and all wear. A spare that was ordered for a waiting job is cancelled."""
     run = w.run[0]
     settle_accounts(w)
-    for timer in range(run.job_timers, w.times.size // 2):
-        if w.times[w.times.size // 2 + timer] < math.inf:
+    for timer in range(run.job_timers, w.times.size):
+        if w.times[timer] < math.inf:
             start_timer(w, timer, math.inf)
     for index in range(w.items.size):
         item = w.items[index]
@@ -68,11 +60,11 @@ def _make_new(w: World) -> None:
         upkeep.renew_item(w, index)
     for index in range(w.wears.size):
         if w.wears[index].owner < 0:
-            ageing.renew_wears(w, index, 1 + 0 * index)
+            ageing.renew_wears(w, index, 1)
 
 
 @compiled
-def _begin(w: World, seed: Any) -> None:
+def _begin(w: World, seed: np.uint64) -> None:
     run = w.run[0]
     _halt(w)
     run.now = run.since = 0.0
@@ -83,13 +75,13 @@ def _begin(w: World, seed: Any) -> None:
     for index in range(w.readings.size):
         w.readings[index] = 0.0
     for index in range(w.wears.size):
-        w.wears[index].stream, w.wears[index].parked = mix(seed + w.wears[index].key), 0
+        w.wears[index].stream, w.wears[index].parked = mix(seed + w.keys[index]), 0
     for index in range(w.items.size):
-        w.items[index].stream = mix(seed + w.items[index].key)
+        w.items[index].stream = mix(seed + w.keys[w.wears.size + index])
     for index in range(w.nodes.size):
-        w.nodes[index].stream = seed + w.nodes[index].key
+        w.nodes[index].stream = seed + w.keys[w.wears.size + w.items.size + index]
     for index in range(w.crews.size):
-        w.crews[index].changed = 0.0
+        w.crews[index].changed = w.crews[index].cleared = 0.0
     for index in range(w.spares.size):
         spare = w.spares[index]
         spare.on_hand, spare.ordered, spare.first, spare.changed = spare.stock, 0, -1, 0.0
@@ -102,7 +94,7 @@ def _begin(w: World, seed: Any) -> None:
         way, chance = 0, uniform(run.stream)
         while way < w.ways.size - 1 and w.ways[way].first_chance < chance:
             way += 1
-        ageing.enter(w, way, w.ways[way].first_law + 0)
+        ageing.enter(w, way, w.ways[way].first_law)
     _make_new(w)
     for index in range(w.items.size * run.start_dead):
         item = w.items[index]
@@ -119,15 +111,19 @@ def _wear_event(w: World, index: int) -> None:
         return
     wear.spent = 1
     start_timer(w, w.run[0].wear_timers + index, math.inf)
-    for place in range(wear.members, wear.members + wear.count):
-        upkeep.wear_out(w, w.lists[place] + 0, wear.grade + 0)
-    if wear.owner < 0:
-        _renew_cause(w, index)
+    if wear.owner >= 0:
+        upkeep.wear_out(w, wear.owner, wear.grade)
+    else:
+        _strike(w, index)
 
 
 @compiled
-def _renew_cause(w: World, index: int) -> None:
-    ageing.renew_wears(w, index, 1 + 0 * index)
+def _strike(w: World, index: int) -> None:
+    """A common cause."""
+    wear = w.wears[index]
+    for place in range(w.lists[-1 - wear.owner]):
+        upkeep.wear_out(w, w.lists[place - wear.owner], wear.grade)
+    ageing.renew_wears(w, index, 1)
 
 
 @compiled
@@ -135,9 +131,8 @@ def _renovate(w: World) -> None:
     run = w.run[0]
     _halt(w)
     run.renovating, run.renovation_stream = 1, advanced(run.renovation_stream)
-    level = -math.log(uniform(run.renovation_stream))
-    length = time_at(w.laws, w.numbers, run.renovation + 0, level)
-    start_timer(w, kinds.RENOVATION_TIMER + 0 * run.renovation, length)
+    length = time_at(w, run.renovation, exponential(run.renovation_stream))
+    start_timer(w, kinds.RENOVATION_TIMER, length)
 
 
 @inlined
@@ -187,8 +182,8 @@ def _event(w: World, timer: int) -> None:
 
 def _entry(sources: str) -> Callable[..., None]:
     def simulate(
-        w: World,
-        seed: Any,
+        world: World,
+        seed: np.uint64,
         first: int,
         marks: Array,
         most_events: float,
@@ -202,6 +197,7 @@ def _entry(sources: str) -> Callable[..., None]:
         the first and the last. A history ends at the last, or with `until_stop` at its first
         unplanned stop. One that needs over `most_events` ends the call, with NaN.
         """
+        w = address_of(world)
         run = w.run[0]
         detailed = run.detailed * (len(sources) > 0)
         for index in range(w.nodes.size * run.has_output):
@@ -209,14 +205,13 @@ def _entry(sources: str) -> Callable[..., None]:
         for history in range(ends.size):
             _begin(w, mix(seed + mix(np.uint64(first + history))))
             mark, events, run.detailed = 0, 0, 0
-            timer: Any = np.int64(kinds.MARK_TIMER)
-            set_timer(w.times, w.timers, timer, marks[0])
+            set_timer(w, kinds.MARK_TIMER, marks[0])
             while mark < marks.size and not (run.until_stop and run.stopped):
-                timer, events = np.int64(w.timers[1]), events + 1
+                timer, events = next_timer(w), events + 1
                 if events > most_events:
                     ends[history] = math.nan
                     return
-                pass_time(w, w.times[1])
+                pass_time(w, max(w.times[timer], run.now))
                 if timer != kinds.MARK_TIMER:
                     _event(w, timer)
                     _judge(w)
@@ -226,15 +221,11 @@ def _entry(sources: str) -> Callable[..., None]:
                 if detailed and (mark == 0 or mark == marks.size - 1):
                     book(w, ledger, mark > 0)
                 mark, run.detailed = mark + 1, detailed
-                set_timer(w.times, w.timers, timer, marks[min(mark, marks.size - 1)])
+                set_timer(w, timer, marks[min(mark, marks.size - 1)])
             ends[history] = run.now
             run.events += events + w.items.size
 
-    options: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, no_cfunc_wrapper=True, **options)(simulate)  # type: ignore[no-any-return, call-overload]
-    except RuntimeError:  # No folder can take the cache.
-        return numba.njit(**options)(simulate)  # type: ignore[no-any-return]
+    return entry_point(simulate)
 
 
 # Numba's cache watches only this file, and a closure's values. So the others' digest is one.

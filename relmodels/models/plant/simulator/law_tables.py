@@ -9,31 +9,37 @@ from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
 from relmodels.models.plant.simulator import world as kinds
+from relmodels.models.plant.simulator.world import TABLE_LEVELS
 
-_LEVELS = np.exp(kinds.TABLE_LEVELS)
-_SOLVED_EVERY = 8  # Where each time needs a search, a spline fills in those between.
+_ROUGH_LEVEL = 4  # Of H; few lives last longer.
+_SOLVED = 257  # Where each time needs a search, a spline fills in those between.
 
 
 @lru_cache(maxsize=2048)
-def _log_times(life: Lifetime, factor: float) -> Array:
+def _times(life: Lifetime, factor: float) -> Array:
     from scipy.interpolate import PchipInterpolator
 
     with np.errstate(all="ignore"):
         if isinstance(life, Law) and factor >= 0.1:
-            return np.asarray(np.log(life._time_at(_LEVELS / factor).clip(1e-300, 1e300)))
-        levels = _LEVELS[::_SOLVED_EVERY] / factor
-        times = Lifetime._time_at(life, levels).clip(1e-300, 1e300)
-    return np.asarray(
-        PchipInterpolator(kinds.TABLE_LEVELS[::_SOLVED_EVERY], np.log(times))(kinds.TABLE_LEVELS)
-    )
+            return np.asarray(life._time_at(TABLE_LEVELS / factor).clip(1e-300, 1e300))
+        levels = np.geomspace(TABLE_LEVELS[0], TABLE_LEVELS[-1], _SOLVED)
+        times = Lifetime._time_at(life, levels / factor).clip(1e-300, 1e300)
+    spline = PchipInterpolator(np.log(levels), np.log(times))
+    return np.asarray(np.exp(spline(np.log(TABLE_LEVELS))))
 
 
 @lru_cache(maxsize=2048)
-def _log_remainders(law: Law) -> Array:
+def _remainders(law: Law) -> Array:
     """Of the time from a chance moment to the end of its sojourn, whose density is R / mean."""
     table = RunningUptime(law)
-    reached = -np.expm1(-_LEVELS) * table.values[-1]
-    return np.asarray(np.log(np.maximum(np.interp(reached, table.values, table.knots), 1e-300)))
+    reached = -np.expm1(-TABLE_LEVELS) * table.values[-1]
+    return np.asarray(np.maximum(np.interp(reached, table.values, table.knots), 1e-300))
+
+
+def _with_rough_hazards(times: Array) -> Array:
+    edges = np.linspace(0, np.interp(_ROUGH_LEVEL, TABLE_LEVELS, times), kinds.ROUGH_CELLS + 1)
+    hazards = np.diff(np.interp(edges, times, TABLE_LEVELS)) / edges[1]
+    return np.concatenate([times, [1 / edges[1]], hazards])
 
 
 class LawTables:
@@ -43,6 +49,7 @@ class LawTables:
         self.records: list[tuple[float, float, int, int, int]] = []
         self.numbers: list[Array] = []
         self._size = 0
+        self._shapes: dict[float, int] = {}
         self._known: dict[tuple[Lifetime, float], int] = {}
 
     def store(self, values: Array) -> int:
@@ -50,12 +57,23 @@ class LawTables:
         self._size += len(values)
         return self._size - len(values)
 
-    def _added(
-        self, form: int, scale: float = 1, power: float = 1, values: Array | None = None
-    ) -> int:
-        start, size = (0, 0) if values is None else (self.store(values.ravel()), values.shape[-1])
-        self.records.append((scale, power, form, start, size))
+    def _added(self, form: int, scale: float = 1, start: int = 0, size: int = 0) -> int:
+        self.records.append((scale, 1 / max(scale, 1e-300), form, start, size))
         return len(self.records) - 1
+
+    def _table(self, times: Array) -> int:
+        return self._added(kinds.TABLE, 1, self.store(_with_rough_hazards(times)), times.size)
+
+    def _weibull(self, life: Weibull, factor: float) -> int:
+        """All that have one shape share a table."""
+        power = 1 / float(life._form)
+        scale = np.exp(min(np.log(life._scale) - power * np.log(factor), 600))
+        if power == 1:
+            return self._added(kinds.LINEAR, scale)
+        if power not in self._shapes:
+            logs = (power * np.log(TABLE_LEVELS)).clip(-690, 690)
+            self._shapes[power] = self.store(_with_rough_hazards(np.exp(logs)))
+        return self._added(kinds.TABLE, scale, self._shapes[power], TABLE_LEVELS.size)
 
     def index(self, life: Lifetime | None, factor: float = 1.0) -> int:
         """Of the law with `factor` times the hazard of `life`."""
@@ -63,19 +81,18 @@ class LawTables:
             return -1
         if (life, factor) not in self._known:
             if isinstance(life, Weibull):
-                power = 1 / float(life._form)
-                scale = np.exp(min(np.log(life._scale) - power * np.log(factor), 600))
-                index = self._added(kinds.POWER, scale, power)
+                index = self._weibull(life, factor)
             elif isinstance(life, Discrete) and life.values.size == 1:
                 index = self._added(kinds.CONSTANT, life.values[0])
             elif isinstance(life, Discrete):
-                index = self._added(kinds.STEPS, values=np.array([life._levels[:-1], life.values]))
+                start = self.store(np.append(life._levels[:-1], life.values))
+                index = self._added(kinds.STEPS, 1, start, life.values.size)
             else:
-                index = self._added(kinds.TABLE, values=_log_times(life, factor))
+                index = self._table(_times(life, factor))
             self._known[life, factor] = index
         return self._known[life, factor]
 
     def remainder(self, law: Law) -> int:
         if isinstance(law, Weibull) and law._form == 1:
             return self.index(law)
-        return self._added(kinds.TABLE, values=_log_remainders(law))
+        return self._table(_remainders(law))

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, assert_never
 
 import numpy as np
@@ -86,8 +87,10 @@ class Lowering:
         self.members: dict[str, list[int]] = defaultdict(list)
         for number, item in enumerate(self.items):
             self.members[item.component.name].append(number)
+        self.calendar = [task for task in plant.tasks if not task.by_age]
         self.clocks: dict[tuple[float, ...], int] = {}
         self.wears: list[dict[str, Any]] = []
+        self.wear_keys: list[int] = []
         self._patterns: dict[object, dict[str, int]] = {}
 
     def _listed(self, values: Iterable[int]) -> tuple[int, int]:
@@ -128,14 +131,14 @@ class Lowering:
         return self._patterns[key]
 
     def _add_wears(
-        self, item: Item, factors: dict[int, float], owner: int, members: list[int], name: object
+        self, item: Item, factors: dict[int, float], owner: int, name: object
     ) -> tuple[int, int]:
-        start, count = self._listed(members)
         levels = self._levels(item.component.name)
         threshold = self.laws.index(_threshold(*item.pooled)) if item.pooled else -1
         for grade, level in enumerate(levels):
-            own = {"owner": owner, "members": start, "count": count, "grade": grade, "spent": 1}
-            own |= {"speed": 1, "load": 1, "threshold": threshold, "key": _key(name)}
+            own = {"owner": owner, "grade": grade, "spent": 1}
+            own |= {"speed": 1, "load": 1, "threshold": threshold}
+            self.wear_keys.append(_key(name))
             self.wears.append(self._pattern(item.component, level, factors) | own)
         return len(self.wears) - len(levels), len(levels)
 
@@ -149,16 +152,12 @@ class Lowering:
                 share = self.parts.causes[item.component.name].own_share
                 groups[item.component.name, item.group].append(number)
             factors = {top: factor * share for top, factor in item.factors.items()}
-            wear, grades = self._add_wears(item, factors, number, [number], item.path)
+            wear, grades = self._add_wears(item, factors, number, item.path)
             paths = list(dict.fromkeys(route for _, route in item.routes))
             own = list(item.routes) if len(paths) > 1 else [(-1, path) for path in paths if path]
             moved += [number] * (len(paths) > 1)
             rows.append(
-                {
-                    "kind": kind[item.component.name],
-                    "node": number,
-                    "key": _key("repair", item.path),
-                }
+                {"kind": kind[item.component.name]}
                 | {"wear": wear, "grades": grades, "grade": grades - 1}
                 | {"routes": len(routes), "route_count": len(own)}
             )
@@ -171,13 +170,12 @@ class Lowering:
             for top, factor in (pair for m in members for pair in self.items[m].factors.items()):
                 factors[top] = max(factors.get(top, 0.0), factor * beta)
             # Waiting units fail first, so that no switch to them is tried.
-            self._add_wears(first, factors, -1, members[::-1], ("cause", name))
+            start, _ = self._listed([len(members), *reversed(members)])
+            self._add_wears(first, factors, -1 - start, ("cause", name))
         return _array(rows, kinds.ITEM), _array(routes, kinds.ROUTE), moved
 
     def _blocks(self) -> tuple[Array, Array, dict[tuple[Assembly, int], int]]:
-        nodes: list[dict[str, Any]] = [
-            {"form": kinds.LEAF, "item": n} for n in range(len(self.items))
-        ]
+        nodes: list[dict[str, Any]] = [{"form": kinds.LEAF} for _ in self.items]
         links: list[dict[str, Any]] = []
         link_of, parents, below = {}, defaultdict(list), defaultdict(dict)  # type: ignore[var-annotated]
         for number, item in enumerate(self.items):
@@ -189,7 +187,7 @@ class Lowering:
             start, count = self._listed(below[assembly])
             nodes.append(
                 {"form": form, "needed": needed, "size": len(assembly.links), "links": len(links)}
-                | {"below": start, "below_count": count, "key": _key("switch", assembly.path)}
+                | {"below": start, "below_count": count}
             )
             for place, (part, unit) in enumerate(assembly.links):
                 link_of[assembly, place] = len(links)
@@ -202,7 +200,10 @@ class Lowering:
                     | {"role": kinds.WAITING * waits, "one": one, "other": other}
                 )
         for number, node in enumerate(nodes):
-            node["up"], (node["parents"], node["parent_count"]) = 1, self._listed(parents[number])
+            chain = [*parents[number], -1]
+            node |= {"up": 1, "link": chain[0], "parent": -1}
+            for link, following in pairwise(chain):
+                links[link]["next"], node["parent"] = following, links[chain[0]]["parent"]
         return _array(nodes, kinds.NODE), _array(links, kinds.LINK), link_of
 
     def _kind(self, name: str) -> dict[str, Any]:
@@ -219,7 +220,8 @@ class Lowering:
             "priority": upkeep.priority,
             "crew": list(plant.crews).index(upkeep.crew) if upkeep.crew else -1,
             "spare": list(plant.spares).index(upkeep.spare) if upkeep.spare else -1,
-            "tested": "test" in tasks,
+            "mean_repair": upkeep.repair.mean() if upkeep.repair else 0,
+            "test": self.calendar.index(tasks["test"]) if "test" in tasks else -1,
             "capacities": self.laws.store(np.minimum(carried, kinds.UNLIMITED)),
         }
         if task := tasks.get("replace"):
@@ -228,17 +230,17 @@ class Lowering:
         return row
 
     def _support(self) -> tuple[Array, Array, Array]:
-        plant, spares, tasks = self.plant, [], []
+        plant, spares, tasks = self.plant, list[dict[str, Any]](), []
         for name, spare in plant.spares.items():
             users = (
                 len(own) for n, own in self.members.items() if plant.upkeep_of(n).spare == name
             )
             room = spare.stock + sum(users) + 1
-            ring = {"room": room, "orders": self.laws.store(np.zeros(room))}
+            ring = {"room": room, "orders": sum(own["room"] for own in spares)}
             spares.append(
                 {"stock": spare.stock, "lead_time": spare.lead_time, "price": spare.price} | ring
             )
-        for task in (task for task in plant.tasks if not task.by_age):
+        for task in self.calendar:
             start, count = self._listed(self.members.get(task.component, []))
             tasks.append(
                 {"start": task.start, "interval": task.interval, "duration": task.duration}
@@ -303,11 +305,10 @@ class Lowering:
             "bin_width": 2 * greatest / kinds.CAPACITY_BINS,
         }
         leaves = 1 << int(sizes[-1] - 1).bit_length()
-        timers = np.tile(np.arange(leaves, dtype=np.int32), 2)
-        for place in range(leaves - 1, 0, -1):
-            timers[place] = timers[2 * place]
         speeds = np.array(list(self.clocks))
         vertices = int(nodes["needed"][nodes["form"] == kinds.NETWORK].max(initial=0))
+        keys = [*self.wear_keys, *(_key("repair", item.path) for item in self.items)]
+        keys += [0] * len(items) + [_key("switch", own.path) for own in self.parts.assemblies]
         room = len(nodes) + len(links) + 1
         return kinds.World(
             _array([run], kinds.RUN_STATE),
@@ -323,18 +324,20 @@ class Lowering:
             tasks,
             states,
             transitions,
+            keys=np.array(keys, np.uint64),
             lists=np.array(self.lists, np.int32),
             numbers=np.concatenate(self.laws.numbers),
+            deliveries=np.zeros(spares["room"].sum()),
             speeds=np.column_stack([speeds, speeds.max(axis=1)]).copy(order="C"),
             readings=np.zeros(len(speeds)),
             order=np.arange(len(links), dtype=np.int32),
             parked=np.zeros(len(self.wears), np.int32),
-            times=np.full(2 * leaves, np.inf),
-            timers=timers,
+            times=np.full(leaves, np.inf),
+            tree=np.full(2 * leaves, np.iinfo(np.int64).max),
             stack=np.zeros(room, np.int32),
             weights=np.zeros(room),
             flows=np.zeros((vertices + 2, vertices + 1)),
-            totals=np.zeros(len(kinds.TOTALS)),
+            totals=np.zeros(kinds.LUCK.stop),
             causes=np.zeros(len(kinds.CAUSES)),
             capacities=np.zeros((2, kinds.CAPACITY_BINS + 1)),
         )

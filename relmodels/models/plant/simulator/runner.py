@@ -18,7 +18,7 @@ from relmodels.models.plant.simulator.lowering import Lowering
 _PIECES = 8  # Of one request, at least.
 _PIECE_CELLS = 500_000
 _THREADED_EVENTS = 20_000  # Less than this is not worth a thread.
-_CONSTANT = ("laws", "routes", "states", "ways", "lists", "speeds")
+_CONSTANT = ("laws", "routes", "states", "ways", "keys", "lists", "numbers", "speeds")
 
 
 class TooLongError(ConvergenceError):
@@ -45,7 +45,7 @@ class Simulator:
         self, seed: int, first: int, count: int, marks: Array, most_events: float, **modes: bool
     ) -> Iterator[Piece]:
         """The histories from number `first` on. `modes` are flags of `world.RUN_STATE`."""
-        world, width = self.world, len(kinds.TOTALS)
+        world, width = self.world, kinds.LUCK.stop
         size = max(min(-(-count // _PIECES), _PIECE_CELLS // (marks.size * width)), 1)
         entries = (
             len(kinds.CAUSES) + 4 * len(world.kinds) + 3 * len(world.crews) + 4 * len(world.spares)

@@ -5,15 +5,10 @@ import math
 from relmodels.models.plant.simulator import world as kinds
 from relmodels.models.plant.simulator.ageing import follow_blocks, renew_wears
 from relmodels.models.plant.simulator.blocks import pass_capacity, set_leaf
-from relmodels.models.plant.simulator.chance import (
-    advanced,
-    compiled,
-    inlined,
-    set_timer,
-    start_timer,
-    time_at,
-    uniform,
-)
+from relmodels.models.plant.simulator.chance import advanced, exponential, time_at
+from relmodels.models.plant.simulator.compiling import compiled, inlined
+from relmodels.models.plant.simulator.luck import note_failure, note_new_life
+from relmodels.models.plant.simulator.timers import set_timer, start_timer
 from relmodels.models.plant.simulator.world import World
 
 
@@ -22,7 +17,7 @@ def _take_out(w: World, index: int) -> None:
     item = w.items[index]
     item.condition = kinds.TAKEN_OUT
     w.run[0].planned += 1
-    set_leaf(w, item.node + 0, index < 0)
+    set_leaf(w, index, False)
 
 
 @inlined
@@ -40,8 +35,7 @@ def begin_work(w: World, index: int) -> None:
     item = w.items[index]
     kind, item.job = w.kinds[item.kind], kinds.AT_WORK
     if item.condition == kinds.FAILED and kind.repair >= 0:
-        item.stream = advanced(item.stream)
-        length = time_at(w.laws, w.numbers, kind.repair + 0, -math.log(uniform(item.stream)))
+        length = item.repair_time
         w.totals[kinds.REPAIRS] += kind.repair_cost
     else:
         length = kind.replace_time
@@ -83,18 +77,18 @@ def _call_crew(w: World, index: int) -> None:
     if kind.crew >= 0:
         crew = w.crews[kind.crew]
         if not crew.free:
-            item.job, before, after = kinds.NEEDS_CREW, -1, crew.first + 0
+            item.job, before, after = kinds.NEEDS_CREW, -1, crew.first
             if after >= 0 and w.kinds[w.items[crew.last].kind].priority <= kind.priority:
-                before, after = crew.last + 0, -1
+                before, after = crew.last, -1
             while after >= 0 and w.kinds[w.items[after].kind].priority <= kind.priority:
-                before, after = after, w.items[after].next + 0
+                before, after = after, w.items[after].next
             if before < 0:
                 crew.first = index
             else:
                 w.items[before].next = index
             item.next, crew.last = after, index if after < 0 else crew.last
             return
-        count_crew(w, kind.crew + 0)
+        count_crew(w, kind.crew)
         crew.free -= 1
     _assign(w, index)
 
@@ -110,12 +104,12 @@ def count_stock(w: World, number: int) -> None:
 def _take_spare(w: World, index: int) -> bool:
     """Orders another, and says whether one was in stock."""
     item, run = w.items[index], w.run[0]
-    number = w.kinds[item.kind].spare + 0
+    number = w.kinds[item.kind].spare
     spare = w.spares[number]
     w.totals[kinds.PARTS] += spare.price
     spare.demands += 1
     if spare.lead_time > 0:
-        w.numbers[spare.orders + (spare.oldest + spare.ordered) % spare.room] = (
+        w.deliveries[spare.orders + (spare.oldest + spare.ordered) % spare.room] = (
             run.now + spare.lead_time
         )
         spare.ordered += 1
@@ -136,25 +130,19 @@ def _take_spare(w: World, index: int) -> bool:
 
 
 @inlined
-def _open_job(w: World, index: int) -> None:
+def open_job(w: World, index: int) -> None:
     item = w.items[index]
     if item.job == kinds.NO_JOB and (w.kinds[item.kind].spare < 0 or _take_spare(w, index)):
         _call_crew(w, index)
 
 
 @compiled
-def open_job(w: World, index: int) -> None:
-    """For the rarer callers, so that the job's code is compiled once for them all."""
-    _open_job(w, index)
-
-
-@compiled
 def deliver(w: World, number: int) -> None:
     spare = w.spares[number]
     spare.oldest, spare.ordered = (spare.oldest + 1) % spare.room, spare.ordered - 1
-    due = w.numbers[spare.orders + spare.oldest] if spare.ordered else math.inf
-    set_timer(w.times, w.timers, w.run[0].spare_timers + number, due)
-    index = spare.first + 0
+    due = w.deliveries[spare.orders + spare.oldest] if spare.ordered else math.inf
+    set_timer(w, w.run[0].spare_timers + number, due)
+    index = spare.first
     if index < 0:
         count_stock(w, number)
         spare.on_hand += 1
@@ -171,12 +159,18 @@ def _fail(w: World, index: int) -> None:
     if item.condition != kinds.SOUND or item.job == kinds.AT_WORK:
         return
     _stop_wears(w, index)
-    item.condition, item.down_since = kinds.UNSEEN if kind.tested else kinds.FAILED, run.now
+    item.condition, item.down_since = kinds.UNSEEN if kind.test >= 0 else kinds.FAILED, run.now
     kind.failures += 1
-    run.dead += kind.repair < 0
-    set_leaf(w, item.node + 0, index < 0)
-    if kind.repair >= 0 and not kind.tested:
-        _open_job(w, index)
+    set_leaf(w, index, False)
+    if kind.repair < 0:
+        run.dead += 1
+        return
+    item.stream = advanced(item.stream)
+    level = exponential(item.stream)
+    item.repair_time = time_at(w, kind.repair, level)
+    if kind.test < 0:
+        open_job(w, index)
+    note_failure(w, index, level)
 
 
 @inlined
@@ -187,14 +181,14 @@ def wear_out(w: World, index: int, grade: int) -> None:
         _fail(w, index)
     elif grade <= item.grade:
         item.grade = grade - 1
-        pass_capacity(w, item.node + 0)
+        pass_capacity(w, index)
 
 
 @inlined
 def renew_item(w: World, index: int) -> None:
     item = w.items[index]
     item.condition, item.job, item.grade = kinds.SOUND, kinds.NO_JOB, item.grades - 1
-    renew_wears(w, item.wear + 0, item.grades + 0)
+    renew_wears(w, item.wear, item.grades)
     if w.kinds[item.kind].age > 0:
         start_timer(w, w.run[0].age_timers + index, w.kinds[item.kind].age)
 
@@ -214,18 +208,19 @@ def finish_job(w: World, index: int) -> None:
         follow_blocks(w, index)
     else:
         renew_item(w, index)
+        note_new_life(w, index)
     if condition != kinds.SOUND:
-        set_leaf(w, item.node + 0, index >= 0)
+        set_leaf(w, index, True)
     elif run.has_output:
-        pass_capacity(w, item.node + 0)
+        pass_capacity(w, index)
     if kind.crew >= 0 and job != kinds.ON_TEST:
         crew = w.crews[kind.crew]
-        waiting = crew.first + 0
+        waiting = crew.first
         if waiting >= 0:
             crew.first = w.items[waiting].next
             _assign(w, waiting)
         else:
-            count_crew(w, kind.crew + 0)
+            count_crew(w, kind.crew)
             crew.free += 1
 
 
@@ -234,7 +229,7 @@ def come_of_age(w: World, index: int) -> None:
     """An item that is on test is replaced after it."""
     run, timer = w.run[0], w.run[0].age_timers + index
     if w.items[index].job == kinds.ON_TEST:
-        set_timer(w.times, w.timers, timer, w.times[w.times.size // 2 + run.job_timers + index])
+        set_timer(w, timer, w.times[run.job_timers + index])
     else:
         start_timer(w, timer, math.inf)
         open_job(w, index)
@@ -244,9 +239,9 @@ def come_of_age(w: World, index: int) -> None:
 def do_task(w: World, number: int) -> None:
     task, run = w.tasks[number], w.run[0]
     task.done += 1
-    set_timer(w.times, w.timers, run.task_timers + number, task.start + task.done * task.interval)
+    set_timer(w, run.task_timers + number, task.start + task.done * task.interval)
     for place in range(task.items, task.items + task.count * (not run.renovating)):
-        index = w.lists[place] + 0
+        index = w.lists[place]
         item = w.items[index]
         if not task.tests:
             open_job(w, index)

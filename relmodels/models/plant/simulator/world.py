@@ -7,50 +7,63 @@ import numpy as np
 from relmodels.models.numerics import Array
 
 
-def _record(floats: str = "", integers: str = "", streams: str = "") -> np.dtype[np.void]:
-    kinds = ((floats, "f8"), (streams, "u8"), (integers, "i4"))
+def _record(
+    floats: str = "", integers: str = "", small: str = "", streams: str = ""
+) -> np.dtype[np.void]:
+    """Kept short, since a large plant runs faster the more of it fits the processor's cache."""
+    kinds = ((floats, "f8"), (streams, "u8"), (integers, "i4"), (small, "i2"))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 # A law gives the time at which its cumulative hazard H is reached.
-POWER, TABLE, STEPS, CONSTANT = range(4)
-LAW = _record("scale power", "form start size")
-# A table holds log time at even steps of log H. Beyond its ends it goes on in a straight line.
-TABLE_LEVELS = np.linspace(-30.0, 4.0, 2049)
-TABLE_LOW, TABLE_STEP = float(TABLE_LEVELS[0]), float(TABLE_LEVELS[1] - TABLE_LEVELS[0])
+LINEAR, TABLE, STEPS, CONSTANT = range(4)
+LAW = _record("scale rate", "form start size")
+# A table is linear between levels of H that floats reach in even steps of their bits, 64 to each
+# doubling. So a draw needs no logarithm. Beyond its ends it goes on as a power of H.
+CELL_BITS = 46
+FIRST_CELL, LAST_CELL = (np.exp2([-43, 6]).view(np.int64) >> CELL_BITS).tolist()
+TABLE_LEVELS = (np.arange(FIRST_CELL, LAST_CELL + 1) << CELL_BITS).view(np.float64)
+# After it come the steps of time to a unit, and the mean hazard rate in so many such steps.
+ROUGH_CELLS = 64
 
 # A wear ends an item's stay in one reliability state (`grade` 0 is the critical one), or fails a
 # common-cause group. It ends when H reaches `target`, at the age `end`; `left` of that remains.
 # Its `clock` then reads `due`. `speed` is from waiting, and `load` from sharing load.
 WEAR = _record(
     "target end left due speed load",
-    "law laws threshold clock owner members count grade spent parked",
-    "key stream",
+    "law laws threshold clock owner",
+    "grade spent parked",
+    "stream",
 )
+# A group's wear has no item as its `owner`, but -1 less the place in `lists` of the number of its
+# members, who follow.
 SOUND, UNSEEN, FAILED, TAKEN_OUT = range(4)
 NO_JOB, NEEDS_SPARE, NEEDS_CREW, CALLED_OUT, AT_WORK, ON_TEST = range(6)
 ITEM = _record(
-    "since down_since",
-    "kind node wear grades grade routes route_count condition job next",
-    "key stream",
+    "since down_since repair_time",
+    "kind wear routes route_count next",
+    "grades grade condition job",
+    "stream",
 )
 KIND = _record(
-    "repair_cost replace_cost replace_time age failures down downtime loss",
-    "repair crew priority spare tested replaced capacities",
+    "mean_repair repair_cost replace_cost replace_time age failures down downtime loss",
+    "repair crew priority spare test replaced capacities",
 )
 LEAF, LEAST, SUM, STANDBY, SHARED_LOAD, RUN, NETWORK = range(7)
-# `capacity` is -1 while it is down. The first `size - working` of its `order` are the down links.
+# The first nodes are the items, in their order. `capacity` is -1 while it is down. The first
+# `size - working` of its `order` are the down links. Its first `link` upwards leads to `parent`,
+# and each link has the `next`.
 NODE = _record(
     "capacity new_capacity",
-    "form needed size links parents parent_count item below below_count working active up stuck "
-    "hope",
-    "key stream",
+    "needed size links link parent below below_count working active",
+    "form up stuck hope",
+    "stream",
 )
 WORKING, WAITING, OUT = range(3)
-LINK = _record("dormancy switch", "parent child role place one other")
+LINK = _record("dormancy switch", "parent child place next", "role one other")
 # One way down from a top block to an item: the standby and load-sharing links that it passes.
 ROUTE = _record("", "top links count")
-CREW = _record("call_out busy waited jobs changed", "size free first last")
+CREW = _record("call_out cleared busy waited jobs changed", "size free first last")
 SPARE = _record(
     "lead_time price demands filled waited held changed",
     "stock on_hand first last orders room oldest ordered",
@@ -62,13 +75,16 @@ WAY = _record("chance first_chance", "source target law first_law")
 RUN_STATE = _record(
     "now since counted next_switch bin_width events",
     "state following up frozen renovating stopped planned dead parked detailed started "
-    "renovation freezes has_output start_dead until_stop leaves spare_timers task_timers "
+    "renovation freezes has_output start_dead until_stop spare_timers task_timers "
     "job_timers wear_timers age_timers touchy touchy_count moved moved_count",
-    "stream renovation_stream",
+    streams="stream renovation_stream",
 )
 MARK_TIMER, SWITCH_TIMER, RENOVATION_TIMER = range(3)
 TOTALS = ("down", "stops", "unplanned", "lost", "short", "demand", "repairs", "parts", "planned")
 DOWN, STOPS, UNPLANNED, LOST, SHORT, DEMAND, REPAIRS, PARTS, PLANNED = range(len(TOTALS))
+# After the totals come the sums of `luck.py`.
+LUCK = range(len(TOTALS), len(TOTALS) + 5)
+BRINK, REPAIR_WHILE_UP, REPAIR_WHILE_DOWN, LIFE_WHILE_UP, LIFE_WHILE_DOWN = LUCK
 CAUSES = ("repair", "unseen", "waiting_for_crew", "waiting_for_spare", "planned", "renovation")
 BY_REPAIR, BY_UNSEEN, BY_CREW, BY_SPARE, BY_PLAN, BY_RENOVATION = range(len(CAUSES))
 CAPACITY_BINS = 2000
@@ -78,8 +94,9 @@ UNLIMITED = 1e250
 class World(NamedTuple):
     """`lists` and `numbers` hold the runs of integers and floats that the records point into.
 
+    `keys` start the random streams of the wears, the items and the nodes, in that order.
     `speeds` has a row for each clock, with a column for each operation state and then its greatest
-    speed. `times` and `timers` are a tournament tree, whose root is the next event.
+    speed. `times` are those of the timers, and `tree` finds the first.
     """
 
     run: Array
@@ -95,14 +112,16 @@ class World(NamedTuple):
     tasks: Array
     states: Array
     ways: Array
+    keys: Array
     lists: Array
     numbers: Array
+    deliveries: Array
     speeds: Array
     readings: Array
     order: Array
     parked: Array
     times: Array
-    timers: Array
+    tree: Array
     stack: Array
     weights: Array
     flows: Array

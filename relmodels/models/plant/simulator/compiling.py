@@ -1,0 +1,83 @@
+"""Compiles the simulator's functions into one module, with the types that they are annotated with.
+
+Numba would optimise each function anew with all that it calls, which takes three times as long.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar, cast
+from weakref import WeakKeyDictionary
+
+import numba
+import numpy as np
+from numba import extending, types
+from numba.core import compiler
+from numba.core.typing.templates import AbstractTemplate, infer_global
+
+F = TypeVar("F", bound=Callable[..., Any])
+_TYPES = {
+    int: types.int64,
+    float: types.float64,
+    bool: types.boolean,
+    np.uint64: types.uint64,
+    None: types.none,
+}
+_in_library: WeakKeyDictionary[Any, dict[Any, Any]] = WeakKeyDictionary()
+
+
+def _flags(inline: bool) -> Any:
+    flags: Any = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.error_model, flags.forceinline = "numpy", inline
+    return flags
+
+
+def _call(
+    function: Any, inline: bool, context: Any, builder: Any, signature: Any, values: Any
+) -> Any:
+    library = context.active_code_library
+    made = _in_library.setdefault(library, {})
+    if function not in made:
+        made[function] = compiler.compile_internal(
+            context.typing_context,
+            context,
+            library,
+            function,
+            signature.args,
+            signature.return_type,
+            _flags(inline),
+            {},
+        ).fndesc
+        # So that no copy is kept of what has been inlined everywhere.
+        library.get_function(made[function].mangled_name).linkage = "linkonce_odr"
+    # Nothing raises, so the call's status is not looked at.
+    return context.call_internal_no_propagate(builder, made[function], signature, values)[1]
+
+
+def compiled(function: F, inline: bool = False) -> F:
+    """Only compiled code can call it."""
+    *taken, returned = function.__annotations__.values()
+
+    class Template(AbstractTemplate):
+        key = function
+
+        def generic(self, given: Any, _: Any) -> Any:
+            return _TYPES[returned](*map(_TYPES.get, taken, given))
+
+    infer_global(function, types.Function(Template))
+    extending.lower_builtin(function, types.VarArg(types.Any))(partial(_call, function, inline))
+    return function
+
+
+def inlined(function: F) -> F:
+    """For the common events."""
+    return compiled(function, inline=True)
+
+
+def entry_point(function: F) -> F:
+    """Python can call it, on threads. It allocates nothing, so it needs no reference counts."""
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
+    except RuntimeError:  # No folder can take the cache.
+        return cast(F, numba.njit(nogil=True, **options)(function))
