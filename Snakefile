@@ -41,6 +41,10 @@ include: "workflow/rules/advice.smk"
 include: "workflow/rules/reports.smk"
 
 
+onsuccess:
+    pipeline.end()
+
+
 # A project's own rules.
 if Path("rules.smk").is_file():
 

@@ -90,4 +90,5 @@ if __name__ == "__main__":
     gc.disable()  # The process is short, and collecting a page's many boxes takes long.
     failed = run_step(Path.cwd(), sys.argv[2], sys.argv[1])
     recorded = Path(f"results/{sys.argv[2]}/.state/{sys.argv[1]}.failed").exists()
+    gc.freeze()  # Else they are all collected at the exit.
     sys.exit(failed and (1 if recorded else failed.message))

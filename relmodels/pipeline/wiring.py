@@ -6,6 +6,7 @@ import os
 import shlex
 import shutil
 import sys
+import threading
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -143,7 +144,14 @@ class Wiring:
     def start(self) -> None:
         self.console.started = True
 
+    def end(self) -> None:
+        """Snakemake's limit on the rate of jobs leaves timers, which hold up the exit a second."""
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
+
     def after_failure(self) -> None:
         """The index is rewritten whatever failed."""
+        self.end()
         with contextlib.suppress(OSError):
             self.write_index()

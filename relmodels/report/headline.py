@@ -3,8 +3,8 @@
 from typing import Any
 
 from relmodels.report import wording
-from relmodels.report.study_results import BASELINE, BEYOND, StudyResults, first, rows
-from relmodels.report.wording import missing, percent
+from relmodels.report.study_results import BASELINE, StudyResults, first, rows
+from relmodels.report.wording import BEYOND, missing, percent
 
 Figure = dict[str, Any]
 QUANTITIES = {

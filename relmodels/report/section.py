@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from relmodels.report.study_results import BEYOND
-from relmodels.report.wording import in_one_unit, missing
+from relmodels.report.wording import BEYOND, in_one_unit, missing
 
 MAX_ROWS = 60
 

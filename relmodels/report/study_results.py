@@ -10,13 +10,13 @@ import pandas as pd
 
 from relmodels.report import wording
 from relmodels.report.labels import Labels
+from relmodels.report.wording import BEYOND
 from relmodels.result_tables import ABSURD, RESULT_TABLES, TEXT_COLUMNS
 from relmodels.storage import read_table
 from relmodels.units import SECONDS
 
 Frame: TypeAlias = Any
 BASELINE = "baseline"
-BEYOND = "far beyond the records"
 
 
 def read_frame(path: Path) -> Frame:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from relmodels.units import SECONDS
 
 DASH = "\N{EN DASH}"
+BEYOND = "far beyond the records"
 _MINUS = "\N{MINUS SIGN}"
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 # A unit is used from this many of it upward.

@@ -8,8 +8,9 @@ from relmodels.report import headline
 from relmodels.report.pages import actions
 from relmodels.report.section import Card, Element, Section
 from relmodels.report.sections.scenarios import comparison
-from relmodels.report.study_results import BEYOND, StudyResults, first
+from relmodels.report.study_results import StudyResults, first
 from relmodels.report.wording import (
+    BEYOND,
     DASH,
     Duration,
     duration,

@@ -6,8 +6,8 @@ import numpy as np
 
 from relmodels.report.drawing.plots import TEXT_SIZE, Plot, fitted
 from relmodels.report.section import Section
-from relmodels.report.study_results import BEYOND, StudyResults, only, rows
-from relmodels.report.wording import joined, missing, number, percent, sentence
+from relmodels.report.study_results import StudyResults, only, rows
+from relmodels.report.wording import BEYOND, joined, missing, number, percent, sentence
 from relmodels.result_tables import ABSURD, FAR
 
 _KEY = ("component", "reliability_state", "operation_state")

@@ -9,8 +9,17 @@ from relmodels.report import headline
 from relmodels.report.drawing.plots import COLOURS, MARKERS, Plot
 from relmodels.report.section import Section
 from relmodels.report.sections import papers
-from relmodels.report.study_results import BASELINE, BEYOND, StudyResults, only, rows
-from relmodels.report.wording import DASH, chance, in_one_unit, joined, missing, percent, sentence
+from relmodels.report.study_results import BASELINE, StudyResults, only, rows
+from relmodels.report.wording import (
+    BEYOND,
+    DASH,
+    chance,
+    in_one_unit,
+    joined,
+    missing,
+    percent,
+    sentence,
+)
 from relmodels.units import SECONDS
 
 _METHODS = {
