@@ -3,6 +3,7 @@
 The last axis always runs over times. Leading axes are parameter samples.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeAlias
@@ -19,49 +20,65 @@ _SEARCH = np.sinh(np.linspace(-7.2, 7.2, 49))
 # Probes cluster about the secant's estimate; the fixed ones guarantee progress.
 _ABOUT_SECANT = np.outer([-1, 1], [3e-2, 5e-3, 1e-3, 1e-4, 1e-5]).ravel()
 _PROBES = np.append(_ABOUT_SECANT, [0, 0.25, 0.5, 0.75, 1])
-_FOLLOWS_SECANT = np.arange(_PROBES.size) < _ABOUT_SECANT.size
+_FOLLOWS_SECANT = 1.0 * (np.arange(_PROBES.size) < _ABOUT_SECANT.size)
 _MAX_PANELS = 4000
 
 
+def _logs(function: Callable[[Array], Array], start: Real, offsets: Array) -> Array:
+    times = np.minimum(np.maximum(start * np.exp(offsets), 1e-300), 1e300)
+    return np.asarray(np.log(function(times)))
+
+
+def survey(function: Callable[[Array], Array], start: Real) -> Array:
+    """The function's logarithm on a wide grid about `start`, from which `invert` sets out."""
+    return _logs(function, start, _SEARCH)
+
+
+def _everywhere(truths: Any) -> bool:
+    return bool(truths.all() if truths.ndim else truths)
+
+
 def invert(
-    function: Callable[[Array], Array], start: Real, levels: Array, rough: bool = False
+    function: Callable[[Array], Array],
+    start: Real,
+    surveyed: Array,
+    levels: Array,
+    rough: bool = False,
 ) -> tuple[Array, Array]:
     """Times at which a positive, rising function reaches `levels`, and its log-log slope there.
 
     A level that is never reached gives infinity. `rough` stops as soon as the function
     changes by less than a factor of seven across the bracket.
     """
-    targets = np.log(levels)[:, None]
-
-    def log_values(offsets: Array) -> Array:
-        times = np.minimum(np.maximum(start * np.exp(offsets), 1e-300), 1e300)
-        return np.asarray(np.log(function(times)))
-
-    first = log_values(_SEARCH)
-    batch = first.shape[:-1]
-    y = (first[..., None, :] - targets).reshape(-1, _SEARCH.size)
-    never, always = y[:, -1] < 0, y[:, 0] >= 0
-    outside = never | always
-    rows = np.arange(len(y))
-    x = _SEARCH[None].repeat(len(y), axis=0)
+    targets, shape = np.log(levels)[:, None], (*surveyed.shape[:-1], levels.size)
+    count = math.prod(shape)
+    # A single search has no axis of rows, since NumPy is far quicker on plain numbers.
+    rows, number = ((), 0) if count == 1 else ((count,), np.arange(count))
+    x, y = _SEARCH, (surveyed[..., None, :] - targets).reshape(*rows, _SEARCH.size)
+    never, always = y.T[-1] < 0, y.T[0] >= 0
     for _ in range(60):
-        if np.isnan(y).any():
+        if math.isnan(np.maximum.reduce(y, None)):
             break
-        upper = np.minimum(np.maximum((y < 0).sum(axis=1), 1), y.shape[1] - 1)
-        low, y_low = x[rows, upper - 1], y[rows, upper - 1]
-        width, rise = x[rows, upper] - low, y[rows, upper] - y_low
-        share = np.where(np.isfinite(rise) & (rise > 0), -y_low / rise, 0.5)
-        tight = rise < 2 if rough else np.maximum(rise, width) < 2e-6
-        if (tight | outside | (width <= 1e-15 * (1 + np.abs(low)))).all():
-            root = low + width * np.minimum(np.maximum(share, 0), 1)
-            root[never], root[always] = np.inf, -np.inf
-            return start * np.exp(root.reshape(*batch, -1)), (rise / width).reshape(*batch, -1)
-        probes = np.minimum(np.maximum(share[:, None] * _FOLLOWS_SECANT + _PROBES, 0), 1)
-        probes.sort(axis=1)
-        x = low[:, None] + width[:, None] * probes
-        y = log_values(x.reshape(*batch, -1)).reshape(*batch, levels.size, -1) - targets
+        left = np.add.reduce(y[..., 1:-1] < 0, -1)
+        place = left + number * y.shape[-1]
+        (low, high), (y_low, y_high) = _pair(x, left if x is _SEARCH else place), _pair(y, place)
+        width, rise = high - low, y_high - y_low
+        share = np.fmin(np.fmax(y_low / -rise, 0), 1)
+        tight = rise < 2 if rough else (rise < 2e-6) & (width < 2e-6)
+        if _everywhere(tight | never | always | (width <= 1e-15 * (1 + abs(low)))):
+            times = np.exp(low + width * share) * ~always / ~never
+            return start * times.reshape(shape), (rise / width).reshape(shape)
+        probes = np.minimum(np.maximum(share[..., None] * _FOLLOWS_SECANT + _PROBES, 0), 1)
+        probes.sort()
+        x = low[..., None] + width[..., None] * probes
+        y = _logs(function, start, x.reshape(*shape[:-1], -1)).reshape(*shape, -1) - targets
         y = y.reshape(x.shape)
     raise ConvergenceError("the time at which a risk is reached could not be found")
+
+
+def _pair(values: Array, place: Any) -> tuple[Any, Any]:
+    flat = values.ravel()
+    return flat[place], flat[place + 1]
 
 
 @cache

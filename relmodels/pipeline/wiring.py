@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import gc
 import os
 import shlex
 import shutil
@@ -149,6 +150,7 @@ class Wiring:
         for thread in threading.enumerate():
             if isinstance(thread, threading.Timer):
                 thread.cancel()
+        gc.freeze()  # Else the exit spends half a second on collecting what the jobs left.
 
     def after_failure(self) -> None:
         """The index is rewritten whatever failed."""

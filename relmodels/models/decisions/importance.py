@@ -16,7 +16,7 @@ from relmodels.models.lifetimes import gates
 from relmodels.models.lifetimes.composite import Composite, Mixture, vote_gate
 from relmodels.models.lifetimes.laws import Exponential, Law
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.numerics import Array, chebyshev, invert
+from relmodels.models.numerics import Array, chebyshev, invert, survey
 from relmodels.models.structure.arrangements import Arrangement, Parallel, Series, Standby
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import (
@@ -134,7 +134,7 @@ class _Graph:
         def cumulative(times: Array) -> Array:
             return self.without(name, self.root._values(times), quick=False)
 
-        return float(invert(cumulative, start, np.array([level]))[0][0])
+        return float(invert(cumulative, start, survey(cumulative, start), np.array([level]))[0][0])
 
 
 class _Rebuilt:

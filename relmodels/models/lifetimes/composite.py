@@ -20,8 +20,7 @@ _CELLS = 8_000_000
 
 def _least(values: Sequence[Any]) -> Real:
     """For each sample; plain numbers are much quicker without NumPy."""
-    plain = all(isinstance(value, float) for value in values)
-    least: Real = reduce(min if plain else np.minimum, values)
+    least: Real = reduce(np.minimum, values) if np.ndarray in map(type, values) else min(values)
     return least
 
 
@@ -32,13 +31,13 @@ class Composite(Lifetime):
         self._gate, self._parts = gate, parts
 
     @cached_property
-    def _order(self) -> list[Lifetime]:
+    def _order(self) -> list[Any]:
         """Every lifetime below this one, parts before their blocks."""
         order: dict[Lifetime, None] = {}
         stack: list[tuple[Lifetime, bool]] = [(self, False)]
         while stack:
             node, opened = stack.pop()
-            if opened or not isinstance(node, Composite):
+            if opened or not node._parts:
                 order[node] = None
             elif node not in order:
                 stack.append((node, True))
@@ -47,18 +46,17 @@ class Composite(Lifetime):
 
     @cached_property
     def _width(self) -> int:
-        widths = [node._gate.width for node in self._order if isinstance(node, Composite)]
-        return len(self._order) + max(widths)
+        widths = [node._gate.width for node in self._order if node._parts]
+        return len(self._order) + int(max(widths))
 
     @cached_property
     def _typical(self) -> Real:
-        leaves = (node._typical for node in self._order if not isinstance(node, Composite))
-        return _least(list(leaves))
+        return _least([node._typical for node in self._order if not node._parts])
 
     def _values(self, times: Array) -> dict[Lifetime, Array]:
         values: dict[Lifetime, Array] = {}
         for node in self._order:
-            if isinstance(node, Composite):
+            if node._parts:
                 values[node] = node._gate.combine([values[part] for part in node._parts])
             else:
                 values[node] = node._cumulative(times)
@@ -81,7 +79,7 @@ class Composite(Lifetime):
         values: dict[Lifetime, Array] = {}
         rates: dict[Lifetime, Array] = {}
         for node in self._order:
-            if not isinstance(node, Composite):
+            if not node._parts:
                 values[node], rates[node] = node._cumulative(times), node._hazard(times)
                 continue
             values[node], slopes = node._gate.differentiate([values[p] for p in node._parts])
@@ -126,13 +124,15 @@ def mixture_moments(
 
 
 def counted(parts: Iterable[Counted]) -> list[tuple[Lifetime, int]]:
-    pairs = [part if isinstance(part, tuple) else (part, 1) for part in parts]
-    if not pairs:
-        raise ModelError("a block needs at least one part")
-    for _, count in pairs:
+    pairs = []
+    for part in parts:
+        life, count = part if isinstance(part, tuple) else (part, 1)
         if not (count >= 1 and count % 1 == 0):
             raise ModelError(f"a count must be a whole number of 1 or more, not {count}")
-    return [(part, int(count)) for part, count in pairs]
+        pairs.append((life, int(count)))
+    if not pairs:
+        raise ModelError("a block needs at least one part")
+    return pairs
 
 
 def _merged(parts: Iterable[Counted]) -> dict[Lifetime, int]:
@@ -216,17 +216,17 @@ def k_out_of_n(k: int, *parts: Counted) -> Lifetime:
     """Works while at least `k` parts work. The parts may differ."""
     merged = _merged(parts)
     counts = list(merged.values())
-    check_needed(k, sum(counts))
-    if k == sum(counts):
+    check_needed(k, total := sum(counts))
+    if k == total:
         return series(*parts)
     return Composite(vote_gate(int(k), counts), list(merged))
 
 
 def vote_gate(k: int, counts: Sequence[int]) -> gates.Gate:
     if k == sum(counts):
-        return gates.Series([float(count) for count in counts])
+        return gates.Series(list(map(float, counts)))
     if k == 1:
-        return gates.Parallel([float(count) for count in counts])
+        return gates.Parallel(list(map(float, counts)))
     return gates.LikeVote(float(k), float(counts[0])) if len(counts) == 1 else UnlikeVote(k, counts)
 
 

@@ -11,6 +11,7 @@ from relmodels.models.lifetimes.laws import gamma_cumulative, gamma_hazard
 from relmodels.models.numerics import Array, Real, flip, from_probabilities, tail_sum
 
 Parts = Sequence[Array]
+_FEW = (2, 3, 4)
 
 
 class Gate(ABC):
@@ -26,9 +27,9 @@ class Gate(ABC):
 
 
 def _weighted_sum(counts: Sequence[float], parts: Parts) -> Array:
-    total = counts[0] * parts[0]
+    total = parts[0] if counts[0] == 1 else counts[0] * parts[0]
     for index in range(1, len(parts)):
-        total = total + counts[index] * parts[index]
+        total = total + (parts[index] if counts[index] == 1 else counts[index] * parts[index])
     return total
 
 
@@ -43,11 +44,23 @@ class Series(Gate):
         return self.combine(parts), [np.asarray(count, dtype=float) for count in self.counts]
 
 
+def _any_of_few(count: int, cumulative: Array) -> Array:
+    """-log(1 - F^n) = log(1 + odds / (1 + 1/F + ... + 1/F^(n-1))), with half the logarithms."""
+    odds = np.expm1(cumulative)
+    inverse = 1.0 + np.reciprocal(odds)
+    total = inverse + 1.0
+    for _ in range(count - 2):
+        total = total * inverse + 1.0
+    return np.asarray(np.log1p(odds / total))
+
+
 class Parallel(Gate):
     def __init__(self, counts: Sequence[float]) -> None:
         self.counts = counts
 
     def combine(self, parts: Parts) -> Array:
+        if len(parts) == 1 and self.counts[0] in _FEW:
+            return _any_of_few(int(self.counts[0]), parts[0])
         return flip(_weighted_sum(self.counts, [flip(part) for part in parts]))
 
     def differentiate(self, parts: Parts) -> tuple[Array, list[Array]]:

@@ -1,6 +1,9 @@
 """The one interface of everything that can fail, and the figures that follow from it."""
 
+import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relmodels.errors import ConvergenceError, ModelError
-from relmodels.models.numerics import Array, Real, integrate, invert
+from relmodels.models.numerics import Array, Real, integrate, invert, survey
 
 TOLERANCE = 1e-10  # Of integrals, so that figures are good to 1e-9.
 # Cumulative hazards whose times mark out a distribution from end to end.
@@ -18,7 +21,8 @@ MARK_LEVELS = np.concatenate(
         [0.05, 0.2, 0.5, 1, 2, 4, 7, 11, 16, 23, 32, 45, 62, 85, 110],
     ]
 )
-_STEPS = np.concatenate([[1.0], np.outer(2.0 ** np.arange(1, 42), [1, 1.5]).ravel()])
+_STEPS = [1.0, *(share * 2.0**power for power in range(1, 42) for share in (1, 1.5))]
+_EDGES = np.array([*(-step for step in reversed(_STEPS)), 0.0, *_STEPS])
 _SEARCHED_AT_ONCE = 20_000  # Each search holds some fifty times in memory.
 _MEDIAN = np.array([np.log(2)])
 
@@ -31,7 +35,7 @@ def _times(time: ArrayLike) -> Array:
 
 
 def _plain(values: Array) -> Any:
-    return float(values) if np.ndim(values) == 0 else values
+    return float(values) if not isinstance(values, np.ndarray) or values.ndim == 0 else values
 
 
 class Lifetime(ABC):
@@ -40,6 +44,9 @@ class Lifetime(ABC):
     H keeps the relative precision of both the reliability and the risk. Parameters may be
     columns of shape (samples, 1); figures then have one value for each sample.
     """
+
+    _parts: Sequence["Lifetime"] = ()  # Only a composite has any.
+    _surveyed: Array | None = None
 
     @abstractmethod
     def _cumulative(self, times: Array) -> Array: ...
@@ -82,8 +89,8 @@ class Lifetime(ABC):
         """The moment at which the risk reaches `permitted_risk` (the papers' tau)."""
         if not 0 < permitted_risk < 1:
             raise ModelError(f"permitted_risk must lie between 0 and 1, not {permitted_risk}")
-        time = self._time_at(-np.log1p(-np.array([permitted_risk])))[..., 0]
-        if not ((time > 0) & (time < np.inf)).all():
+        time = self._time_at(np.array([-math.log1p(-permitted_risk)]))[..., 0]
+        if not 0 < time.min() <= time.max() < np.inf:
             raise ConvergenceError("the risk time lies outside the range of floating point")
         return _plain(time)
 
@@ -135,7 +142,14 @@ class Lifetime(ABC):
     def _time_at(self, levels: Array) -> Array:
         """The times at which the cumulative hazard reaches `levels`."""
         with np.errstate(all="ignore"):
-            return invert(self._cumulative, self._typical, levels)[0]
+            return self._invert(levels)[0]
+
+    def _invert(self, levels: Array, rough: bool = False) -> tuple[Array, Array]:
+        if (surveyed := self._surveyed) is None:
+            surveyed = survey(self._cumulative, self._typical)
+        # That of many samples is large, and that of a search's plans changes with them.
+        self._surveyed = surveyed if surveyed.ndim == 1 else None
+        return invert(self._cumulative, self._typical, surveyed, levels, rough)
 
     @cached_property
     def _marks(self) -> Array:
@@ -151,23 +165,23 @@ class Lifetime(ABC):
 
         With t = median * exp(x): E[g(T)] = integral of g' R above the median - g' F below it.
         """
-        median, slope = invert(self._cumulative, self._typical, _MEDIAN, rough=True)
+        median, slope = self._invert(_MEDIAN, rough=True)
         spread = np.fmin(np.fmax(1 / slope, 1e-9), 2.0)
-        steps = _STEPS[: _STEPS.searchsorted(300 / spread.min()) + 1]
-        edges = np.concatenate([-steps[::-1], [0.0], steps])
+        middle = min(bisect_left(_STEPS, 300 / spread.min()) + 1, len(_STEPS))
+        edges = _EDGES[len(_STEPS) - middle : len(_STEPS) + middle + 1]
 
         # Monotonicity bounds what each outer panel can add; those that add nothing are cut.
         x = np.minimum(spread * edges, 300)
         cumulative = self._cumulative(median * np.exp(x))
-        middle = steps.size
         negligible = 1e-3 * tolerance * spread**2
         below = cumulative[..., :middle] * np.exp(x[..., :middle]) > negligible
         above = np.exp(2 * x[..., middle + 1 :] - cumulative[..., middle:-1]) > negligible
-        if above[..., -1].any() or not np.isfinite(median).all():
+        below, above = (
+            np.logical_or.reduce(own.reshape(-1, middle)).tolist() for own in (below, above)
+        )
+        if above[-1] or not median.max() < np.inf:
             raise ConvergenceError("the life's tail is too long for its mean and sd to be found")
-        left = int(below.reshape(-1, middle).any(axis=0).sum())
-        right = int(above.reshape(-1, middle).any(axis=0).nonzero()[0][-1])
-        edges = edges[max(middle - left - 1, 0) : middle + right + 2]
+        edges = edges[max(middle - sum(below) - 1, 0) : 2 * middle + 1 - above[::-1].index(True)]
 
         def integrand(nodes: Array) -> Array:
             x = np.minimum(spread * nodes.ravel(), 300)

@@ -28,15 +28,19 @@ class StackedReserves(Lifetime):
         return self._shortest
 
     def _summed(self, by_kind: Callable[[Array], Array], times: Array) -> Array:
-        flat, total = times.ravel(), np.empty(times.size)
-        step = _CELLS // len(self._counts) + 1
-        for start in range(0, flat.size, step):
-            piece = slice(start, start + step)
-            total[piece] = (self._counts * by_kind(flat[piece])).sum(axis=0)
-        return total.reshape(times.shape)
+        flat = times.ravel()
+        if flat.size > 1 and (count := flat.size * self._counts.size // _CELLS):
+            pieces = np.array_split(flat, min(count + 1, flat.size))
+            return np.concatenate([self._summed(by_kind, own) for own in pieces]).reshape(
+                times.shape
+            )
+        return np.asarray(np.add.reduce(self._counts * by_kind(flat)).reshape(times.shape))
+
+    def _by_kind(self, times: Array) -> Array:
+        return self._gate.combine([self._laws._cumulative(times)])
 
     def _cumulative(self, times: Array) -> Array:
-        return self._summed(lambda t: self._gate.combine([self._laws._cumulative(t)]), times)
+        return self._summed(self._by_kind, times)
 
     def _hazard(self, times: Array) -> Array:
         def by_kind(t: Array) -> Array:
