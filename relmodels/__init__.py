@@ -11,7 +11,7 @@ from relmodels.errors import ConvergenceError, InputError, ModelError, Relmodels
 
 if TYPE_CHECKING:
     from relmodels.api import analyse, check
-    from relmodels.models.lifetimes.composite import (
+    from relmodels.models.lifetimes.combining import (
         consecutive,
         k_out_of_n,
         load_sharing,
@@ -51,7 +51,7 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         for home in (
             "models.lifetimes.laws",
-            "models.lifetimes.composite",
+            "models.lifetimes.combining",
             "models.standby.block",
             "api",
         ):

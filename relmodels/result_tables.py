@@ -11,6 +11,7 @@ Rows: TypeAlias = list[ResultRow]
 Results: TypeAlias = Mapping[str, Rows]
 # A figure so many times the longest record is flagged, or is not printed.
 FAR, ABSURD = 2, 100
+TRIED_TOGETHER = ("upgrades", "support", "operation")  # Kinds of action that change the plant.
 
 
 class ResultTable(NamedTuple):
@@ -53,9 +54,9 @@ RESULT_TABLES = {
     "actions": _table(
         "rank kind subject advised cost quantity before after gain gain_low "
         "gain_high method saving "
-        "payback breaks mends risk_time_gain age age_with_others",
+        "payback breaks mends risk_time_gain age age_with_others pays_with_others upgrades",
         "What the searches found, each tried again. `saving` is per unit of time. `breaks` and "
-        "`mends` name limits.",
+        "`mends` name limits. An overhaul is also tried with the other actions.",
     ),
     "together": _table(
         "quantity before value low high gain gain_low gain_high verdict",
@@ -174,8 +175,9 @@ RESULT_TABLES = {
         "never reach the permitted level.",
     ),
     "upgrade_plans": _table(
-        "cost upgrades risk_time mean best proven quantity value low high",
+        "cost upgrades risk_time mean best proven quantity value low high for_limits",
         "Plans that no other beats on both cost and the objective, `quantity`. "
+        "If the `best` misses the limits, the plan `for_limits` meets them at the least outlay. "
         "Upgrades are parted by `; `.",
     ),
     "overhaul": _table(

@@ -7,7 +7,7 @@ import random
 import numpy as np
 from brute_force import block_of
 
-from relmodels.models.figures import Model
+from relmodels.models.figures.model import Model
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.outcome import Effort
 from relmodels.models.structure.nodes import Component, Part

@@ -12,9 +12,10 @@ from relmodels.inputs.study import Study
 from relmodels.models.estimation.fitting import Fit, fit_all
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.lifetimes.laws import Fixed, Law
-from relmodels.models.plant.capacity import NoFormulaError, new_capacity
 from relmodels.models.plant.description import Plant, Variation
 from relmodels.models.plant.independent import Independent
+from relmodels.models.plant.new_capacity import new_capacity
+from relmodels.models.plant.outcome import NoFormulaError
 from relmodels.models.plant.simulator.expansion import Expansion
 from relmodels.models.structure.system import LawKey, System
 from relmodels.models.uncertainty.propagation import check_size

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from relmodels.errors import RelmodelsError
-from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.columns import MAY_BE_NUMBERS, Column
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.shipped_files import ROOT
 from relmodels.units import SECONDS
@@ -54,11 +54,7 @@ def _workbook(tables: Mapping[str, bytes]) -> bytes:
         sheet.append(header)
         for number, row in enumerate(rows, 2):
             for place, (text, column) in enumerate(zip(row, columns, strict=True), 1):
-                numeric = (
-                    column
-                    and column.kind in (*NUMERIC, "raw", "moment")
-                    and re.fullmatch(r"[\d.]+", text)
-                )
+                numeric = column and column.kind in MAY_BE_NUMBERS and re.fullmatch(r"[\d.]+", text)
                 sheet.cell(number, place, float(text) if numeric else text or None)
             if name == "settings" and _choices(SETTINGS[row[0]]):
                 _drop_down(book, sheet, SETTINGS[row[0]], f"B{number}")

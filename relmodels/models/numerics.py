@@ -10,12 +10,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from relmodels.errors import ConvergenceError
 
 Array: TypeAlias = NDArray[Any]
 Real: TypeAlias = float | Array
 
+Z_95 = float(special.ndtri(0.975))
 _SEARCH = np.sinh(np.linspace(-7.2, 7.2, 49))
 # Probes cluster about the secant's estimate; the fixed ones guarantee progress.
 _ABOUT_SECANT = np.outer([-1, 1], [3e-2, 5e-3, 1e-3, 1e-4, 1e-5]).ravel()
@@ -175,3 +177,14 @@ def tail_sum(ratio: Callable[[int], Array]) -> Array:
         term = term * ratio(index)
         total = total + term
     return np.asarray(total + term * ratio(48) / (1 - ratio(48)))
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounded to so many digits, so that what is equal but for rounding errors compares equal."""
+    return float(f"{value:.{digits}g}")
+
+
+def plotted_times(first: float, last: float, even: int, geometric: int) -> Array:
+    """Even steps from 0, and geometric ones so that early and widely spread times show too."""
+    spread = np.geomspace(max(first, last * 1e-100), last, geometric)
+    return np.union1d(np.linspace(0, last, even), spread)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from relmodels.report.wording import BEYOND, in_one_unit, missing
+from relmodels.report.wording import BEYOND, in_one_unit, missing, with_zeros
 
 MAX_ROWS = 60
 
@@ -43,7 +43,7 @@ class Section:
     warnings: list[str] = field(default_factory=list)
     methods: list[tuple[str, str, str]] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
-    glossary: dict[str, str] = field(default_factory=dict)
+    terms: list[str] = field(default_factory=list)
     figures: list[dict[str, object]] = field(default_factory=list)
     recommendations: list[dict[str, str]] = field(default_factory=list)
 
@@ -74,7 +74,8 @@ class Section:
         most: int = MAX_ROWS,
     ) -> None:
         """Empty columns are left out, and each has one unit. `file` holds the whole table."""
-        rows = list(zip(*map(in_one_unit, zip(*rows, strict=True)), strict=True))
+        columns = (with_zeros(in_one_unit(column)) for column in zip(*rows, strict=True))
+        rows = list(zip(*columns, strict=True))
         if not rows:
             return
         if len(rows) > most:

@@ -124,6 +124,12 @@ class StudyResults:
             self["unconditional"], scenario=scenario, reliability_state=self.critical_state
         )
 
+    @cached_property
+    def weak_points(self) -> list[dict[str, Any]]:
+        """The rows of `importance.csv`, which holds an endless gain as a flag."""
+        found = rows(self["importance"])
+        return [row | {"gain": math.inf} if row["removes_all"] else row for row in found]
+
     def state_name(self, level: int) -> str:
         named = (
             r for r in self.inputs("reliability_states") if r["reliability_state"] == str(level)

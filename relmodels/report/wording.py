@@ -108,14 +108,37 @@ def large(value: float, digits: int) -> str:
     return number(value, digits)
 
 
+class Percent(str):
+    """It remembers to how many `decimals` it was rounded, so that a column can show its zeros."""
+
+    decimals: int
+
+
 def percent(share: float | None, digits: int = 3) -> str:
     """Three significant digits; near 100 %, enough to show two digits of what is lacking."""
     if share is None or missing(share):
         return DASH
+    if 0 < share < 1e-7:
+        return "under 0.00001%"
     if 0.99 < share < 1:
-        decimals = (digits > 2) - math.floor(math.log10(100 * (1 - share)))
-        return "over 99.9999999%" if decimals > 8 else f"{number(100 * share, 2 + decimals)}%"
-    return "under 0.00001%" if 0 < share < 1e-7 else f"{number(100 * share, digits)}%"
+        digits = 2 + (digits > 2) - math.floor(math.log10(100 * (1 - share)))
+        if digits > 10:
+            return "over 99.9999999%"
+    text = Percent(f"{number(100 * share, digits)}%")
+    text.decimals = digits - 1 - Decimal(f"{100 * share:.{digits}g}").adjusted() if share else 0
+    return text
+
+
+def with_zeros(cells: Sequence[str]) -> list[str]:
+    """So that 96.0% stands beside 96.2%, and does not look rougher."""
+    parts = [c[:-1].partition(".") if isinstance(c, Percent) else ("", "", "") for c in cells]
+    most = max((len(decimals) for *_, decimals in parts), default=0)
+    return [
+        f"{whole}.{decimals.ljust(min(most, cell.decimals), '0')}".rstrip(".") + "%"
+        if isinstance(cell, Percent)
+        else cell
+        for cell, (whole, _, decimals) in zip(cells, parts, strict=True)
+    ]
 
 
 def chance(probability: float) -> str:

@@ -10,7 +10,8 @@ from relmodels.inputs.contents import has_system
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions import goals, operation_shares, purchases
 from relmodels.models.decisions.overhaul import plan_overhaul
-from relmodels.models.figures import AS_IT_IS, FIRST_STOP, Figures
+from relmodels.models.figures.interface import FIRST_STOP
+from relmodels.models.figures.model import AS_IT_IS
 from relmodels.models.plant.description import Variation
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
@@ -24,55 +25,50 @@ class Candidate(NamedTuple):
     variation: Variation
     quantity: str
     cost: float = 0.0
+    upgrades: str = ""
 
 
-def candidates(context: Context) -> Iterator[Candidate]:
-    """What the searches found."""
+def _purchases(context: Context, role: str) -> Iterator[Candidate]:
     for plan in context.result("upgrade_plans"):
-        if plan["best"] and plan["upgrades"]:
-            basket = tuple(
-                u for u in context.study.upgrades if u.name in plan["upgrades"].split("; ")
-            )
-            yield Candidate("upgrades", purchases.variation(basket), plan["quantity"], plan["cost"])
-    levers = [
-        row
+        if plan[role] and (names := plan["upgrades"]):
+            basket = tuple(u for u in context.study.upgrades if u.name in names.split("; "))
+            bought = purchases.variation(basket)
+            yield Candidate("upgrades", bought, plan["quantity"], plan["cost"], names)
+
+
+def _candidates(context: Context) -> Iterator[Candidate]:
+    """What the searches found best."""
+    yield from _purchases(context, "best")
+    plan = tuple(
+        (row["subject"], row["best"])
         for row in context.result("support_levers")
         if row["best"] >= 0 and row["best"] != row["today"]
-    ]
-    if levers and context.model.method == "process":
+    )
+    if plan and context.model.method == "process":
         quantity = "cost_rate" if context.model.plant.has_prices else "availability"
-        yield Candidate(
-            "support", Variation(support=tuple((r["subject"], r["best"]) for r in levers)), quantity
-        )
+        yield Candidate("support", Variation(support=plan), quantity)
     for aim in context.result("best_operation_gain"):
         if aim["aim"] and aim["advised"]:
             shares = np.array([row["best_probability"] for row in context.result("best_operation")])
-            yield Candidate(
-                "operation", operation_shares.variation(context.model, shares), aim["quantity"]
-            )
+            changed = operation_shares.variation(context.model, shares)
+            yield Candidate("operation", changed, aim["quantity"])
 
 
-def _limit_changes(context: Context, before: Figures, after: Figures) -> ResultRow:
+def _limit_changes(context: Context, trials: goals.Trials, variation: Variation) -> ResultRow:
     """The limits that hold no longer, and those that now do."""
-    met = [
-        {
-            name
-            for name, least in context.limits.items()
-            if goals.verdict(own.get(name), least) == "met"
-        }
-        for own in (before, after)
-    ]
-    return {
-        "breaks": "; ".join(sorted(met[0] - met[1])),
-        "mends": "; ".join(sorted(met[1] - met[0])),
-    }
+    before, after = (
+        {name for name, said in trials.verdicts(own, context.limits).items() if said == "met"}
+        for own in (AS_IT_IS, variation)
+    )
+    return {"breaks": "; ".join(sorted(before - after)), "mends": "; ".join(sorted(after - before))}
 
 
 def _tried(context: Context, trials: goals.Trials, candidate: Candidate) -> ResultRow:
     quantity, before, after = candidate.quantity, trials.today, trials.figures(candidate.variation)
     old, new = before.get(quantity), after.get(quantity)
-    gain, limits = goals.gain(quantity, old, new), _limit_changes(context, before, after)
-    row: ResultRow = limits | {"kind": candidate.kind, "cost": candidate.cost, "quantity": quantity}
+    gain = goals.gain(quantity, old, new)
+    row = _limit_changes(context, trials, candidate.variation)
+    row |= {name: getattr(candidate, name) for name in ("kind", "cost", "quantity", "upgrades")}
     row |= {"before": old and old.value, "after": new and new.value, "method": gain and gain.method}
     costs = [
         own.get("cost_rate") if context.model.plant.has_prices else None for own in (before, after)
@@ -87,12 +83,9 @@ def _tried(context: Context, trials: goals.Trials, candidate: Candidate) -> Resu
     ):
         row["risk_time_gain"] = other.value
     # Without prices, a smaller plan of support that still meets the limits is the gain.
-    smaller = candidate.kind == "support" and quantity != "cost_rate" and not limits["breaks"]
-    return (
-        row
-        | estimate_cells(gain, "gain")
-        | {"advised": goals.is_worthwhile(gain) or bool(limits["mends"]) or smaller}
-    )
+    smaller = candidate.kind == "support" and quantity != "cost_rate" and not row["breaks"]
+    advised = goals.is_worthwhile(gain) or bool(row["mends"]) or smaller
+    return row | estimate_cells(gain, "gain") | {"advised": advised}
 
 
 def _overhaul(context: Context, beside: Variation) -> Rows:
@@ -105,23 +98,13 @@ def _overhaul(context: Context, beside: Variation) -> Rows:
     prices, row = (context.setting("planned_cost"), context.setting("failure_cost")), known[0]
     before, after = row["run_to_failure_cost_rate"], row["cost_rate"]
     then = plan_overhaul(context.model, beside, *prices) if beside != AS_IT_IS else None
-    return [
-        {
-            "kind": "overhaul",
-            "cost": prices[0],
-            "quantity": "cost_rate",
-            "before": before,
-            "after": after,
-        }
-        | {
-            "gain": 1 - after / before,
-            "saving": before - after,
-            "method": row["method"],
-            "advised": True,
-        }
-        | {"age": row["age"], "age_with_others": then.best.age if then and then.advised else None}
-        | {"breaks": "permitted_risk" * (row["age"] > row["risk_time"])}
-    ]
+    action = {"kind": "overhaul", "cost": prices[0], "quantity": "cost_rate", "advised": True}
+    action |= {"before": before, "after": after, "gain": 1 - after / before}
+    action |= {"saving": before - after, "method": row["method"], "age": row["age"]}
+    if then:
+        action |= {"pays_with_others": then.advised}
+        action |= {"age_with_others": then.best.age if then.advised else None}
+    return [action | {"breaks": "permitted_risk" * (row["age"] > row["risk_time"])}]
 
 
 def _reserves(context: Context, kind: str, quality: str) -> Rows:
@@ -156,49 +139,57 @@ def _reserves(context: Context, kind: str, quality: str) -> Rows:
 
 
 def advised_variation(context: Context, actions: Rows) -> Variation:
-    kinds = {row["kind"] for row in actions if row["advised"]}
-    return reduce(
-        Variation.plus,
-        (own.variation for own in candidates(context) if own.kind in kinds),
-        AS_IT_IS,
-    )
+    advised = {(row["kind"], row["upgrades"]) for row in actions if row["advised"]}
+    offered = (*_purchases(context, "for_limits"), *_candidates(context))
+    chosen = (own.variation for own in offered if (own.kind, own.upgrades) in advised)
+    return reduce(Variation.plus, chosen, AS_IT_IS)
+
+
+def _drop_rivals(context: Context, trials: goals.Trials, rows: Rows) -> None:
+    """Where each is good alone but they undo each other, only the best stands."""
+    advised = sorted((row for row in rows if row["advised"]), key=lambda row: -row.get("gain", 0))
+    if len(advised) > 1 and not any(row["breaks"] for row in advised):
+        every = Candidate("together", advised_variation(context, rows), context.objective)
+        whole = _tried(context, trials, every)
+        for row in advised[1:] if not whole["advised"] or whole["breaks"] else ():
+            row["advised"] = False
+
+
+def _with_purchase_for_limits(context: Context, trials: goals.Trials, rows: Rows) -> Rows:
+    """A plan that does not pay is advised only where the limits are missed without it."""
+    plan = advised_variation(context, rows)
+    for candidate in _purchases(context, "for_limits"):
+        others = [row for row in rows if row["kind"] != "upgrades"]
+        safe = candidate.variation.plus(advised_variation(context, others))
+        if trials.shortfall(plan, context.limits) and not trials.shortfall(safe, context.limits):
+            return [_tried(context, trials, candidate) | {"advised": True}, *others]
+    return rows
+
+
+def _together(context: Context, trials: goals.Trials, plan: Variation) -> Rows:
+    rows, verdicts = [], trials.verdicts(plan, context.limits)
+    for quantity in dict.fromkeys([context.objective, *verdicts, "availability", *FIRST_STOP]):
+        old, new = trials.today.get(quantity), trials.figures(plan).get(quantity)
+        if (old and new) or quantity in verdicts:
+            row = {
+                "quantity": quantity,
+                "before": old and old.value,
+                "verdict": verdicts.get(quantity),
+            }
+            rows.append(
+                row | estimate_cells(new) | estimate_cells(goals.gain(quantity, old, new), "gain")
+            )
+    return rows
 
 
 def _for_the_system(context: Context) -> tuple[Rows, Rows]:
     trials = goals.Trials(context.model, context.objective, goals.CONFIRMING_EVENTS, _ROUND)
-    found = list(candidates(context))
-    rows = [_tried(context, trials, candidate) for candidate in found]
-    cost = sum(own.cost for own, row in zip(found, rows, strict=True) if row["advised"])
-    advised = [row for row in rows if row["advised"]]
-    if len(advised) > 1:
-        whole = _tried(
-            context,
-            trials,
-            Candidate("together", advised_variation(context, rows), context.objective, cost),
-        )
-        if (not whole["advised"] or whole["breaks"]) and not any(row["breaks"] for row in advised):
-            # Each is good alone, but they undo each other. Only the best stands.
-            for row in sorted(advised, key=lambda row: -row["gain"])[1:]:
-                row["advised"] = False
-    both, together = advised_variation(context, rows), list[ResultRow]()
-    before, after = trials.today, trials.figures(both)
-    for quantity in (
-        dict.fromkeys([context.objective, *context.limits, "availability", *FIRST_STOP])
-        if both != AS_IT_IS
-        else ()
-    ):
-        old, new = before.get(quantity), after.get(quantity)
-        required = context.limits.get(quantity)
-        if old and new:
-            row = {
-                "quantity": quantity,
-                "before": old.value,
-                "verdict": required and goals.verdict(new, required),
-            }
-            together.append(
-                row | estimate_cells(new) | estimate_cells(goals.gain(quantity, old, new), "gain")
-            )
-    return rows + _overhaul(context, both), together
+    rows = [_tried(context, trials, candidate) for candidate in _candidates(context)]
+    _drop_rivals(context, trials, rows)
+    rows = _with_purchase_for_limits(context, trials, rows)
+    plan = advised_variation(context, rows)
+    together = _together(context, trials, plan) if plan != AS_IT_IS else []
+    return rows + _overhaul(context, plan), together
 
 
 def run(context: Context) -> Results:

@@ -4,7 +4,7 @@ import numpy as np
 
 from relmodels.models.decisions.goals import CONFIRMING_EVENTS, Trials, is_worthwhile
 from relmodels.models.decisions.operation_shares import optimal_shares, variation
-from relmodels.models.figures import FIRST_STOP
+from relmodels.models.figures.interface import FIRST_STOP
 from relmodels.result_tables import Results, rows_of
 from relmodels.stages.context import Context
 

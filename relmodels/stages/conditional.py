@@ -5,7 +5,7 @@ from functools import cache
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
-from relmodels.stages.life_rows import curve_rows, figure_rows, time_grid
+from relmodels.stages.life_rows import curve_rows, level_rows, time_grid
 
 
 def run(context: Context) -> Results:
@@ -14,7 +14,7 @@ def run(context: Context) -> Results:
     @cache
     def solved(*lives: Lifetime) -> tuple[Rows, Rows]:
         moments = [(life.mean(), life.sd()) for life in lives]
-        return figure_rows(lives, moments, risk, horizon), curve_rows(
+        return level_rows(lives, moments, risk, horizon), curve_rows(
             lives, time_grid(lives, risk, 41)
         )
 

@@ -13,7 +13,7 @@ from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.operation import state_names
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions import goals
-from relmodels.models.figures import Model
+from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.laws import (
     Discrete,
     Exponential,

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from relmodels.models.figures import FIRST_STOP, OVER_A_PERIOD, Figures
+from relmodels.models.figures.interface import FIRST_STOP, OVER_A_PERIOD, Figures
+from relmodels.models.numerics import plotted_times
 from relmodels.models.plant.description import Plant
+from relmodels.models.plant.first_stop import FirstStop
 from relmodels.models.plant.outcome import Estimate, Period
-from relmodels.result_tables import ResultRow, Rows
+from relmodels.result_tables import ResultRow, Rows, rows_of
 
 
 def periods(plant: Plant) -> list[Period]:
@@ -44,3 +46,11 @@ def figure_rows(figures: Figures, unswitched: Figures | None = None) -> Rows:
         leading = row["period"] in ("", figures.plant.leading_period)
         rows.append(row | estimate_cells(found) | {"leading": leading})
     return rows
+
+
+def risk_curve(stop: FirstStop, risk: float) -> Rows:
+    if stop.life is None:
+        return []
+    first, last = stop.life.quantile([risk / 50, max(0.995, (1 + risk) / 2)])
+    times = plotted_times(first, last, 61, 80)
+    return rows_of(time=times, risk=stop.life.risk(times))

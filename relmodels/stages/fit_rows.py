@@ -7,7 +7,8 @@ import numpy as np
 
 from relmodels.models.estimation.fitting import Fit, akaike_weights
 from relmodels.models.estimation.life_data import LifeData, observed_risk
-from relmodels.models.estimation.likelihood import SCALE_STEPS, Plausible, outlasting
+from relmodels.models.estimation.likelihood import outlasting
+from relmodels.models.estimation.plausible import SCALE_STEPS, Plausible
 from relmodels.models.lifetimes.laws import Fixed, Law, law_from
 from relmodels.models.uncertainty.sampled_laws import Candidate, FittedDoubt
 from relmodels.result_tables import ResultRow, Rows, rows_of

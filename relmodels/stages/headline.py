@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.models.decisions.goals import differs
 from relmodels.models.structure.nodes import component_names
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
@@ -12,7 +13,6 @@ from relmodels.stages.figure_rows import figure_rows
 
 # Where less of a law's mean than this lies beyond its records, they have seen the units out.
 _UNSEEN_SHARE = 0.5
-_MATERIAL = 0.1
 _MAIN = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
 
 
@@ -39,12 +39,8 @@ def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow
 
 
 def _differs(row: ResultRow) -> bool:
-    """A share is compared by what it lacks."""
-    own, other = (
-        1 - row[n] if row["quantity"].endswith("availability") else row[n]
-        for n in ("value", "never_switching")
-    )
-    return bool(row["leading"] and abs(other - own) > _MATERIAL * own and row["quantity"] in _MAIN)
+    main = row["leading"] and row["quantity"] in _MAIN
+    return bool(main and differs(row["quantity"], row["value"], row["never_switching"]))
 
 
 def run(context: Context) -> Results:

@@ -8,7 +8,7 @@ from relmodels.errors import ModelError
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions.cut_sets import cut_sets
 from relmodels.models.decisions.weak_points import weak_points
-from relmodels.models.structure.nodes import Component
+from relmodels.models.structure.nodes import Component, Node
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells
@@ -31,9 +31,7 @@ def _cut_sets(context: Context, items: Rows) -> Rows:
     varying = {state for _, _, state in system.laws}
 
     @cache
-    def of_state(top_state: tuple[object, str]) -> Rows:
-        state = top_state[1] or first[top_state[0]]
-
+    def of_state(top: Node, state: str) -> Rows:
         def chance(item: Component) -> float:
             if plant.is_repaired and item.name in down:
                 beta = betas.get(item.name, 0)
@@ -45,7 +43,7 @@ def _cut_sets(context: Context, items: Rows) -> Rows:
             return -math.expm1(-hazard)
 
         try:
-            found = cut_sets(system.static_tops[state], chance)
+            found = cut_sets(top, chance)
         except ModelError:  # Waiting units tie too many items together for a diagram.
             return []
         return [
@@ -55,11 +53,10 @@ def _cut_sets(context: Context, items: Rows) -> Rows:
             if place < _MAX_CUT_SETS or len(own.components) == 1
         ]
 
-    first: dict[object, str] = {system.tops[state]: state for state in reversed(plant.used_states)}
     return [
         {"operation_state": state} | row
         for state in plant.used_states
-        for row in of_state((system.tops[state], state * (state in varying)))
+        for row in of_state(system.static_tops[state], state * (state in varying))
     ]
 
 

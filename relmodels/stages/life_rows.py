@@ -5,19 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Array, plotted_times
 from relmodels.result_tables import Rows, rows_of
 
 
 def time_grid(lives: Sequence[Lifetime], permitted_risk: float, points: int) -> Array:
-    """Even steps, and geometric ones so that early risk and widely spread lives show too."""
     levels = -np.log1p(-np.array([permitted_risk / 50, max(0.995, (1 + permitted_risk) / 2)]))
     ends = np.array([life._time_at(levels) for life in lives])
-    first, last = max(ends[:, 0].min(), ends[:, 1].max() * 1e-100), ends[:, 1].max()
-    return np.union1d(np.linspace(0, last, points), np.geomspace(first, last, points))
+    return plotted_times(ends[:, 0].min(), ends[:, 1].max(), points, points)
 
 
-def figure_rows(
+def level_rows(
     lives: Sequence[Lifetime],
     moments: Sequence[tuple[float, float]],
     permitted_risk: float,

@@ -12,8 +12,7 @@ def _judged(
     limit: str, subject: str, required: float, found: Estimate | None, other: float
 ) -> ResultRow:
     """`other` is the figure if the operation states never changed, where that is in doubt."""
-    said = verdict(found, required)
-    said = "not_met" if other < required else said
+    said = verdict(found, required, other)
     row = {"limit": limit, "subject": subject, "required": required, "never_switching": other}
     return row | estimate_cells(found) | {"met": said == "met", "verdict": said}
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from relmodels.inputs.tables.operation import ONLY_STATE, state_names
+from relmodels.models.numerics import plotted_times
 from relmodels.models.operation.process import Process, Transition
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
@@ -17,8 +18,7 @@ def _sojourns(process: Process) -> Rows:
     rows, levels = [], -np.log1p(-np.array([0.005, 0.995]))
     for state, ways in sorted(leaving.items()):
         ends = np.array([way.sojourn._time_at(levels) for way in ways])
-        first, last = max(ends.min() * 0.99, ends.max() * 1e-100), ends.max() * 1.01
-        times = np.union1d(np.linspace(0, last, 41), np.geomspace(first, last, 40))
+        times = plotted_times(ends.min() * 0.99, ends.max() * 1.01, 41, 40)
         share = sum(way.probability * way.sojourn.risk(times) for way in ways)
         name = process.states[state]
         rows += rows_of(operation_state=name, time=times, probability=np.minimum(share, 1))

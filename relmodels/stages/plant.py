@@ -5,25 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from relmodels.models.figures import Figures
+from relmodels.models.figures.interface import Figures
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.first_stop import FirstStop
 from relmodels.models.plant.outcome import Details, Outcome
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
-from relmodels.stages.figure_rows import figure_rows, periods
+from relmodels.stages.figure_rows import figure_rows, periods, risk_curve
 
 PLANT_EVENTS = 1.2e8  # For each figure, over all scenarios.
 _LEAST_EVENTS = 1e7
 _OTHER_PERIOD = 4  # The period that does not lead, and the first stop, get so many times less.
-
-
-def risk_curve(stop: FirstStop, risk: float) -> Rows:
-    if stop.life is None:
-        return []
-    first, last = stop.life.quantile([risk / 50, max(0.995, (1 + risk) / 2)])
-    times = np.union1d(np.linspace(0, last, 61), np.geomspace(max(first, last * 1e-100), last, 80))
-    return rows_of(time=times, risk=stop.life.risk(times))
 
 
 def _shares(parts: dict[str, float]) -> dict[str, float]:

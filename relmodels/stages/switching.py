@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from relmodels.inputs.contents import has_system
-from relmodels.models.figures import FIRST_STOP, MixtureFigures, ProcessFigures
-from relmodels.models.numerics import Array
+from relmodels.models.figures.interface import FIRST_STOP
+from relmodels.models.figures.mixture import MixtureFigures
+from relmodels.models.figures.process import ProcessFigures
+from relmodels.models.numerics import Z_95, Array
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.description import Plant
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
-from relmodels.stages.figure_rows import estimate_cells
-from relmodels.stages.plant import risk_curve
+from relmodels.stages.figure_rows import estimate_cells, risk_curve
 
 _PATHS = 20_000
 _SETTLED = 0.02
@@ -90,7 +91,7 @@ def _compared(context: Context, scenario: str, plant: Plant) -> tuple[Rows, Rows
             | cells
         )
     times, risks = (np.array([row[name] for row in curve[1:]]) for name in ("time", "risk"))
-    half = 1.96 * np.sqrt(risks * (1 - risks) / (found[0].get("lives") or np.inf))
+    half = Z_95 * np.sqrt(risks * (1 - risks) / (found[0].get("lives") or np.inf))
     life = mixture.plant.system.unconditional(plant.shares, plant.level)
     band = {"low": (risks - half).clip(0), "high": (risks + half).clip(0, 1)}
     return rows, rows_of(

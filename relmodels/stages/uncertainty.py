@@ -9,14 +9,14 @@ import numpy as np
 
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions.goals import LIMITS
-from relmodels.models.estimation.fitting import Z_95
-from relmodels.models.figures import AS_IT_IS, FIRST_STOP, Model
-from relmodels.models.numerics import Array
+from relmodels.models.figures.interface import FIRST_STOP
+from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.numerics import Z_95, Array
 from relmodels.models.plant.description import Variation
 from relmodels.models.plant.outcome import SHARES
 from relmodels.models.uncertainty.propagation import Z_P95, Doubts, Propagation
 from relmodels.models.uncertainty.sampled_plants import Drawn, draw_count, drawn_figures
-from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.result_tables import TRIED_TOGETHER, Results, Rows, rows_of
 from relmodels.stages.advice import advised_variation
 from relmodels.stages.context import Context, law_key
 from relmodels.stages.fit_rows import doubt_of
@@ -114,11 +114,7 @@ def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
         for limit, quantity in LIMITS.items()
         if quantity in context.limits and _is_known(today, quantity)
     ]
-    actions = [
-        row
-        for row in context.result("actions")
-        if row["advised"] and row["kind"] in ("upgrades", "support", "operation")
-    ]
+    actions = [r for r in context.result("actions") if r["advised"] and r["kind"] in TRIED_TOGETHER]
     aim = actions[0]["quantity"] if len(actions) == 1 else context.objective
     if advised and _is_known(today, aim) and _is_known(advised, aim):
         change = advised.values[aim] - today.values[aim]

@@ -3,7 +3,7 @@
 from relmodels.models.lifetimes.composite import mixture_moments
 from relmodels.result_tables import Results, Rows
 from relmodels.stages.context import Context
-from relmodels.stages.life_rows import curve_rows, figure_rows, time_grid
+from relmodels.stages.life_rows import curve_rows, level_rows, time_grid
 
 
 def run(context: Context) -> Results:
@@ -26,7 +26,7 @@ def run(context: Context) -> Results:
             mean, sd = mixture_moments(list(weights.values()), parts)
             moments.append((float(mean), float(sd)))
         figures += [
-            {"scenario": scenario} | row for row in figure_rows(lives, moments, risk, horizon)
+            {"scenario": scenario} | row for row in level_rows(lives, moments, risk, horizon)
         ]
         curves += [
             {"scenario": scenario} | r for r in curve_rows(lives, time_grid(lives, risk, 121))

@@ -35,3 +35,8 @@ def test_duration(value, unit, text):
 )
 def test_percent_never_rounds_up_to_certainty(share, text):
     assert wording.percent(share) == text
+
+
+def test_a_column_shows_the_zeros_that_its_digits_hold():
+    cells = [*map(wording.percent, (0.96, 0.962, 0.99951, 0, 1)), wording.percent(0.5, 2), "text"]
+    assert wording.with_zeros(cells) == ["96.0%", "96.2%", "99.951%", "0%", "100%", "50%", "text"]

@@ -237,3 +237,63 @@ def test_three_spares_of_two_kinds_are_not_refused(analyse):
         ends = np.array([ends.min(axis=0) + spare, ends.max(axis=0)])
     assert figure(tables, "mean") == near(ends.min(axis=0).mean())
     assert one(tables["headline"], quantity="mean")["method"] == "simulated"
+
+
+PRICED_PUMP = {
+    "components": "component,mean,repair_mean\npump,100,2\nvalve,1000,1",
+    "structure": "block,arrangement,part\nline,series,pump\nline,,valve",
+    "upgrades": """upgrade,change,target,value,cost
+        second pump,hot_reserve,pump,1,50000\nbetter valve,rate_factor,valve,0.5,10""",
+}
+
+
+def test_an_upgrade_that_does_not_pay_is_advised_where_a_limit_needs_it(analyse):
+    """The second pump saves about 100 * 0.019 a day, or 7,000 in the horizon."""
+    settings = "downtime_cost=100 horizon=3650"
+    assert one(analyse(settings, **PRICED_PUMP)["actions"])["upgrades"] == "better valve"
+    tables = analyse(f"{settings} min_availability=0.995", **PRICED_PUMP)
+    action = one(tables["actions"], advised=True)
+    assert (action["upgrades"], action["mends"]) == ("second pump; better valve", "availability")
+    then = one(tables["together"], quantity="availability")
+    assert then["verdict"] == "met"
+    assert 1 - then["value"] == near(1 - (1 - (2 / 102) ** 2) * 2000 / 2001)
+
+
+def test_such_an_upgrade_gives_way_where_a_crew_meets_the_limit(analyse):
+    assert shop_cost(2) - 24 < 1000 * (1 - 0.9) < shop_cost(1) - 12
+    tables = analyse(
+        "downtime_cost=1000 horizon=3650 min_availability=0.9",
+        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
+        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        crews="crew,size,cost,max_size\nfitters,1,12,2",
+        upgrades="upgrade,change,target,value,cost\nbetter units,rate_factor,unit,0.5,9e6",
+    )
+    assert one(tables["upgrade_plans"], for_limits=True)["upgrades"] == "better units"
+    assert one(tables["actions"], advised=True)["kind"] == "support"
+
+
+def test_advice_meets_a_limit_only_if_it_does_without_switching_too(analyse):
+    """The upgrade doubles the scale: 400 * 0.0513^(1/3) = 149, or 200 * 0.1054^(1/3) = 94."""
+    tables = analyse(
+        "min_risk_time=120",
+        components="component,operation_state,distribution,shape,scale\nmotor,run,weibull,3,100\nmotor,idle,weibull,3,1e9",
+        operation_states="operation_state,probability\nrun,0.5\nidle,0.5",
+        upgrades="upgrade,change,target,value,cost\nbetter motor,rate_factor,motor,0.125,1",
+    )
+    then = one(tables["together"], quantity="risk_time")
+    assert (then["value"], then["verdict"]) == (near(148.6), "not_met")
+    assert one(tables["actions"])["mends"] == ""
+
+
+def test_a_press_that_rests_at_night_is_overhauled_by_its_own_wear(analyse):
+    tables = analyse(
+        "planned_cost=1000 failure_cost=5000",
+        components=f"{LAWS}\npress,,weibull,3,150\nfan,,weibull,3,1500\ncontroller,,exponential,,1500",
+        structure="""block,arrangement,part\nby_day,series,press\nby_day,,fan\nby_day,,controller
+            by_night,series,fan\nby_night,,controller""",
+        operation_states="operation_state,system\nday,by_day\nnight,by_night",
+        transitions=shifts("day", "night", 8),
+    )
+    row = one(tables["overhaul"])
+    found = row["age"], row["cost_rate"], row["run_to_failure_cost_rate"], figure(tables, "mean")
+    assert found == near((256.4, 8.998, 13.181, 379.3), 1e-3)

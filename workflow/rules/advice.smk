@@ -75,7 +75,8 @@ rule upgrades:
             "upgrades",
             "critical_state permitted_risk repair_mean repair_sd repair_distribution method",
             "horizon ageing_while_down demand downtime_cost lost_output_cost discount_rate",
-            "precision seed objective budget",
+            "precision seed min_risk_time min_availability min_production_availability",
+            "objective budget",
         ),
     run:
         pipeline.run(rule, wildcards)

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from relmodels.inputs.matching.imports import UNKNOWN, code
-from relmodels.inputs.reading.cells import is_number, plain_text
+from relmodels.inputs.reading.cells import plain_text
 from relmodels.inputs.reading.columns import Column
 from relmodels.inputs.reading.grids import Source
 from relmodels.inputs.reading.headers import (
@@ -19,6 +19,7 @@ from relmodels.inputs.reading.headers import (
     mostly,
     named_column,
 )
+from relmodels.inputs.reading.numbers import is_number
 from relmodels.inputs.reading.problems import Unreadable, keyword
 from relmodels.inputs.reading.sheets import Cells
 from relmodels.inputs.schema import RECORDS, TABLES

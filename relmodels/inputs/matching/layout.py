@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from relmodels.inputs.matching.imports import Import
-from relmodels.inputs.reading.cells import is_number, is_placeholder, plain_text
+from relmodels.inputs.matching.imports import Import, code
+from relmodels.inputs.reading.cells import is_placeholder, plain_text
 from relmodels.inputs.reading.columns import NUMERIC, Column
 from relmodels.inputs.reading.grids import Grid
 from relmodels.inputs.reading.headers import (
@@ -23,13 +23,14 @@ from relmodels.inputs.reading.headers import (
     resembled,
     words_of,
 )
+from relmodels.inputs.reading.numbers import is_number
 from relmodels.inputs.reading.problems import Unreadable, keyword, suggestion, tidy
-from relmodels.inputs.reading.rows import Origin
+from relmodels.inputs.reading.rows import Origin, Row
 from relmodels.inputs.reading.sheets import Cells
 from relmodels.inputs.schema import NOT_READ
 
 _LIVES = ("mean", "scale", "rate", "mean_time_to_failure", "failure_rate")
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS, _CACHED_CELLS = 2000, 10_000
 _IGNORE = "Start the header with '#' to have it ignored."
 
 
@@ -68,6 +69,7 @@ class Layout:
         self.above = [row for row in first if row[0] < self.row]
         self.fields = mapping.fields(self.header) if mapping else self._own_fields()
         self.columns = {f.place: f.column for f in self.fields if f.column and f.place is not None}
+        self._readings = [(field, dict[str, Any]()) for field in self.fields]
 
     def _own_fields(self) -> list[Field]:
         named = (named_column(title, self.known.values()) for title in self.titles)
@@ -85,6 +87,25 @@ class Layout:
     def cells_under(self, index: int) -> list[Any]:
         cells = (row[index] for row in self._sample if index < len(row))
         return [cell for cell in cells if filled(cell) and not is_placeholder(cell)]
+
+    def read_cells(self, row: Row, cells: Cells) -> bool:
+        """False if a code leaves the row out. Names repeat, so each field keeps those it read."""
+        found = []
+        for field, known in self._readings:
+            index = field.place
+            cell = field.constant if index is None else cells[index] if index < len(cells) else ""
+            if field.codes and (cell := field.codes.get(code(cell), cell)) is None:
+                return False
+            if field.column and cell != "":
+                found.append((field, field.column, cell, known))
+        for field, column, cell, known in found:
+            if type(cell) is not str or (value := known.get(cell)) is None:
+                value = row.parse(column.name, cell, column, field.unit)
+                if len(known) < _CACHED_CELLS and type(cell) is str:
+                    known[cell] = value
+            if value is not None:
+                row.values[column.name] = value
+        return True
 
     def _error(self, cause: str, remedy: str, column: str) -> None:
         self.origin.report("error", cause, remedy, self.row, column[:80])

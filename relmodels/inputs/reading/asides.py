@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from relmodels.inputs.reading.cells import is_number, plain_text
+from relmodels.inputs.reading.cells import plain_text
+from relmodels.inputs.reading.numbers import is_number
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.reading.sheets import Cells
 

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.numbers import CURRENCY, clock_seconds, readings, without_powers
 from relmodels.inputs.reading.problems import Ambiguous, Unreadable, suggestion, tidy
 from relmodels.inputs.reading.sheets import Formula, Raised, Shown
-from relmodels.units import canonical_unit, rate_unit, with_carets
+from relmodels.units import canonical_unit, rate_unit
 
 MAX_NAME = 200
 MAX_TEXT = 5000
@@ -23,19 +24,7 @@ _DATE = re.compile(
     rf"|\d\d?[-. /]+({_MONTHS})[^\W\d]*\.?([-. /]+\d+)?|({_MONTHS})[^\W\d]*[-. /]+\d+",
     re.IGNORECASE,
 )
-_CURRENCY = re.compile(r"[$€£₴]|zł|грн\.?|\b(?:usd|eur|pln|uah|gbp)\b", re.IGNORECASE)
-_NUMBER = re.compile(
-    r"([+-]?) ?([\d.,][\d.,' ]*?) ?(?:[eEеЕ]([+-]?\d{1,4}))? ?(%|[^\W\d][\w .]*)?", re.U
-)
-_READINGS = {
-    point: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{point}]\d*)?", re.ASCII
-    )
-    for point, group in (".,", ",.")
-}
 _PLACEHOLDER = re.compile(r"[-–—−]{1,3}|n\.?[/ ]?a\.?|not applicable", re.IGNORECASE)
-_TIMES_TEN = re.compile(r"(?:([\d.,]+) ?[x×·⋅*] ?)?10\^\(?([+-]?\d{1,3})\)?(?![\d.,])")
-_CLOCK = re.compile(r"(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_RATE_UNIT = re.compile(r"([\d.,' ]+?(?:[eE][+-]?\d+)?) ?((?:(?<= )1/|[/%]|[^\W\d]).*)")
 
 
@@ -62,18 +51,6 @@ def is_placeholder(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and bool(_PLACEHOLDER.fullmatch(cell.strip())))
 
 
-def is_currency(text: str) -> bool:
-    return bool(_CURRENCY.fullmatch(text) or re.fullmatch("[A-Z]{3}", text))
-
-
-def is_number(cell: Any) -> bool:
-    """Also with a unit or a currency."""
-    if not isinstance(cell, str):
-        return isinstance(cell, int | float | datetime.timedelta) and not isinstance(cell, bool)
-    values, unit = _readings(_CURRENCY.sub("", tidy(cell)).strip())
-    return bool(values) and len(unit or "") <= 7 and " " not in (unit or "")
-
-
 def plain_text(value: Any) -> str:
     """A value in the one spelling that the understood tables use."""
     if isinstance(value, bool):
@@ -81,46 +58,6 @@ def plain_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if value.is_integer() and abs(value) < 1e15 else float.__repr__(value)
     return "" if value is None else str(value)
-
-
-def _readings(text: str) -> tuple[dict[str, float], str | None]:
-    """The cell's value under each decimal mark that fits, and the unit after it."""
-    found = _NUMBER.fullmatch(text.replace("\u2212", "-").replace("\u2019", "'")[:100])
-    if not found or len(text) > 100:
-        return {}, None
-    sign, digits, exponent, unit = found.groups()
-    power = int(exponent or 0) - 2 * (unit == "%")
-    values = {}
-    for point, pattern in _READINGS.items():
-        if pattern.fullmatch(digits) and digits != point:
-            bare = "".join(mark for mark in digits if mark.isdigit() or mark == point)
-            # A mantissa is never grouped, so the 1,250 of 1,250E+03 is not in doubt.
-            if not exponent or bare == digits:
-                values[point] = float(f"{sign}{bare.replace(',', '.')}e{power}")
-    return values, unit
-
-
-def _without_powers(text: str) -> str:
-    """`2.5·10⁻⁶` as `2.5E-6`, and `800*` without the mark of its footnote."""
-    text = with_carets(text.replace("\u2212", "-")).rstrip("*†‡ ")
-    found = _TIMES_TEN.match(text)
-    return f"{found[1] or 1}E{found[2]}{text[found.end() :]}" if found else text
-
-
-def _seconds(cell: Any) -> float | None:
-    """Of a spreadsheet's duration cell, also as it is saved in text: hours, minutes, seconds."""
-    if isinstance(cell, datetime.timedelta):
-        return cell.total_seconds()
-    found = _CLOCK.fullmatch(str(cell)) if isinstance(cell, str | datetime.time) else None
-    if not found:
-        return None
-    return 3600 * int(found[1]) + 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
-
-
-def decimal_evidence(cell: Any) -> str | None:
-    """The decimal mark that this cell proves, if it proves one."""
-    values = _readings(_CURRENCY.sub("", tidy(cell)).strip())[0] if isinstance(cell, str) else {}
-    return next(iter(values)) if len(values) == 1 else None
 
 
 def _range_text(column: Column) -> str:
@@ -200,7 +137,7 @@ class CellReader:
         return canonical_unit(text) if column.kind == "unit" else text
 
     def _number(self, cell: Any, column: Column, header_unit: str | None) -> Any:
-        if column.kind == "duration" and (seconds := _seconds(cell)) is not None:
+        if column.kind == "duration" and (seconds := clock_seconds(cell)) is not None:
             _check_range(column, seconds)
             return Duration(seconds / 3600, "hour")
         if isinstance(cell, datetime.date) or (isinstance(cell, str) and _DATE.fullmatch(cell)):
@@ -216,7 +153,7 @@ class CellReader:
             value = float(cell) if abs(cell) < 1e300 else math.inf
             unit = cell.unit if isinstance(cell, Shown) else None
         else:
-            value, unit = self._from_text(_without_powers(str(cell)), column)
+            value, unit = self._from_text(without_powers(str(cell)), column)
         if header_unit == "%" and unit != "%":
             value = float(f"{value / 100:.15g}")
         unit = header_unit if unit in (None, "%") else unit
@@ -236,17 +173,17 @@ class CellReader:
         return int(value) if column.kind == "whole" else value + 0.0
 
     def _from_text(self, text: str, column: Column) -> tuple[float, str | None]:
-        if column.kind == "money" and (symbol := _CURRENCY.search(text)):
+        if column.kind == "money" and (symbol := CURRENCY.search(text)):
             self.currency = self.currency or symbol[0].casefold()
             if self.currency != symbol[0].casefold():
                 raise Unreadable("the table mixes currencies", "Give all amounts in one currency.")
-            text = _CURRENCY.sub("", text, 1).strip()
+            text = CURRENCY.sub("", text, 1).strip()
         if text.casefold().lstrip("+-") in ("inf", "infinity", "nan", "∞"):
             return math.nan, None
-        values, unit = _readings(text)
+        values, unit = readings(text)
         split = _WITH_RATE_UNIT.fullmatch(text) if column.kind == "rate" else None
         if split and rate_unit(split[2]):
-            values, unit = _readings(split[1])[0], split[2]
+            values, unit = readings(split[1])[0], split[2]
         elif unit and column.kind not in (("number", "rate") if unit == "%" else ("duration",)):
             values = {}
         if not values:

@@ -23,6 +23,7 @@ Kind: TypeAlias = Literal[
     "raw",
 ]
 NUMERIC = ("number", "whole", "duration", "rate", "money")
+MAY_BE_NUMBERS = (*NUMERIC, "raw", "moment")
 
 
 def meaning(**words: str) -> dict[str, str]:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from relmodels.inputs.reading.cells import is_currency, is_number, plain_text
+from relmodels.inputs.reading.cells import plain_text
 from relmodels.inputs.reading.columns import NUMERIC, Column
+from relmodels.inputs.reading.numbers import is_currency, is_number
 from relmodels.inputs.reading.problems import keyword, tidy
 from relmodels.inputs.reading.sheets import Cells
 from relmodels.units import SECONDS, canonical_unit, is_ambiguous, rate_unit

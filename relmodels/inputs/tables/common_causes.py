@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.names import Names
+from relmodels.inputs.study_tables import Tables
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Node, component_names, item_counts, walk
 

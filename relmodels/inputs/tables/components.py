@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relmodels.inputs.contents import has_life_records, has_system
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.laws import given_parameters, note_assumed_laws, read_law
 from relmodels.models.lifetimes.laws import Law
 from relmodels.models.structure.system import LawKey

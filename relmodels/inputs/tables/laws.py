@@ -32,7 +32,6 @@ _NEEDS: dict[str, list[tuple[str, ...]]] = {
     "fixed": [("mean",)],
     **{name: [("mean",), ("sd",)] for name in _BY_MEAN_AND_SD},
 }
-MIN_SHARE_SUM, MAX_SHARE_SUM = 0.999 - 1e-12, 1.001 + 1e-12
 
 
 def given_parameters(row: Row) -> list[str]:
@@ -110,20 +109,6 @@ def note_assumed_laws(rows: Sequence[Row], what: str, names: Sequence[str]) -> N
     if assumed:
         cause = f"no distribution is named for {what} {listed(dict.fromkeys(assumed))}"
         rows[0].table.report("assumption", f"{cause}, so the exponential was assumed")
-
-
-def rescaled(rows: Sequence[Row], column: str, whose: str) -> list[float]:
-    """Probabilities that sum to 1. Rounded ones are rescaled, with a note."""
-    values = [row[column] or 0.0 for row in rows]
-    total = math.fsum(values)
-    if not all(row.sound for row in rows):
-        return values
-    if not MIN_SHARE_SUM <= total <= MAX_SHARE_SUM:
-        remedy = f"Make rows {listed(str(row.number) for row in rows)} sum to 1, within 0.001."
-        rows[0].error(column, f"{whose} sum to {total:.6g}, not 1", remedy)
-    elif abs(total - 1) > 1e-12:
-        rows[0].report("assumption", column, f"{whose} sum to {total:.10g} and were rescaled to 1")
-    return [value / (total or 1) for value in values]
 
 
 def repair_law(

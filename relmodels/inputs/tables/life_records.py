@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relmodels.errors import ModelError
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.components import Components, law_key, need_level
 from relmodels.models.estimation.fitting import Fit, fit, fit_all
 from relmodels.models.estimation.life_data import LifeData, LifeRecord

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Table
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.operation import MAX_STATES, state_names
 from relmodels.inputs.tables.timestamps import MomentReader
 from relmodels.models.estimation.visits import Record, Visits

@@ -1,19 +1,24 @@
 """operation_states.csv and transitions.csv."""
 
+import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from relmodels.errors import ModelError
+from relmodels.inputs.names import Names
+from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Row, Table
-from relmodels.inputs.study_tables import Names, Tables
-from relmodels.inputs.tables.laws import note_assumed_laws, read_law, rescaled
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.laws import note_assumed_laws, read_law
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process, Transition
 
 ONLY_STATE = "all"
 MAX_STATES = 2000
+_SUM_TOLERANCE = 0.001 + 1e-12
 
 
 @dataclass(frozen=True)
@@ -119,3 +124,17 @@ def read_process(tables: Tables, table: Table) -> tuple[Process, list[float]] | 
         table.report("error", str(error), "Join them by a transition, or make two studies.")
         return None
     return process, [row["error_factor"] or 1.0 for row in used]
+
+
+def rescaled(rows: Sequence[Row], column: str, whose: str) -> list[float]:
+    """Probabilities that sum to 1. Rounded ones are rescaled, with a note."""
+    values = [row[column] or 0.0 for row in rows]
+    total = math.fsum(values)
+    if not all(row.sound for row in rows):
+        return values
+    if abs(total - 1) > _SUM_TOLERANCE:
+        remedy = f"Make rows {listed(str(row.number) for row in rows)} sum to 1, within 0.001."
+        rows[0].error(column, f"{whose} sum to {total:.6g}, not 1", remedy)
+    elif abs(total - 1) > 1e-12:
+        rows[0].report("assumption", column, f"{whose} sum to {total:.10g} and were rescaled to 1")
+    return [value / (total or 1) for value in values]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.schema import MAX_MACHINES
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.laws import agree, note_assumed_laws, read_law
 from relmodels.models.lifetimes.laws import Law, is_exponential
 from relmodels.models.reserves.fleets import Fleet

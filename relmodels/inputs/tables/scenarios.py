@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from relmodels.errors import ModelError
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.structure import item_names
 from relmodels.models.decisions.upgrades import Upgrade
 from relmodels.models.standby.block import MAX_SPARES

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.cells import is_placeholder
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.models.structure import arrangements
 from relmodels.models.structure.decision_diagram import distances
 from relmodels.models.structure.nodes import Block, Component, Node, Part, Shared

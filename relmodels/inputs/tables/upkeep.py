@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.laws import repair_law
 from relmodels.models.lifetimes.laws import Law
 from relmodels.models.plant.description import Crew, Spare, Task, Upkeep

@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from relmodels.inputs.names import Names
 from relmodels.inputs.reading.cells import is_placeholder
 from relmodels.inputs.reading.headers import is_misspelt
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Table
-from relmodels.inputs.study_tables import Names, Tables
+from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.timestamps import MomentReader
 from relmodels.inputs.tables.upkeep import kind_rows
 from relmodels.models.estimation.service_records import Order, ServiceRecord, Watch
+
+_LASTING = ("failure", "replacement")
 
 
 @dataclass
@@ -65,9 +68,6 @@ def _assets(tables: Tables, table: Table) -> tuple[dict[str, dict[str, _Asset]],
             event, asset.orders
         ).append(order)
     return found, moments.dated
-
-
-_LASTING = ("failure", "replacement")
 
 
 def _span(table: Table, assets: Sequence[_Asset], dated: bool) -> Watch:

@@ -1,14 +1,15 @@
 """What advice aims at, the limits that it must keep, and how candidates are compared."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from relmodels.models.figures import AS_IT_IS, FIRST_STOP, Figures, Model
+from relmodels.models.figures.interface import FIRST_STOP, Figures
+from relmodels.models.figures.model import AS_IT_IS, Model
 from relmodels.models.plant.description import Plant, Variation
-from relmodels.models.plant.outcome import Estimate
+from relmodels.models.plant.outcome import SHARES, Estimate
 
 Verdict: TypeAlias = Literal["met", "not_met", "too_close", "unknown"]
 QUANTITIES = {
@@ -19,6 +20,7 @@ QUANTITIES = {
 }
 LIMITS = {f"min_{name}": name for name in ("risk_time", "availability", "production_availability")}
 WORTHWHILE = 0.02  # A smaller gain is within the doubt of any expert's figures.
+_MATERIAL = 0.1
 PAYBACK_YEARS = 10  # Without a horizon, a purchase must pay within so many.
 SEARCH_EVENTS = 2.4e7  # For all the candidates of one search.
 _LEAST_EVENTS, _MOST_EVENTS = 2e5, 3e6  # For one of them.
@@ -31,24 +33,22 @@ def default_objective(model: Model) -> str:
     return "cost" if model.plant.has_prices else "availability"
 
 
-def verdict(found: Estimate | None, required: float) -> Verdict:
-    """A simulated figure meets a limit only if its whole interval does."""
+def differs(quantity: str, value: float, other: float) -> bool:
+    """Whether by enough to matter. A share is compared by what it lacks."""
+    return abs(other - value) > _MATERIAL * (1 - value if quantity in SHARES else value)
+
+
+def verdict(found: Estimate | None, required: float, unswitched: float = np.nan) -> Verdict:
+    """A simulated figure meets a limit only if its whole interval does.
+
+    So must the figure if the operation states never changed, where that is in doubt.
+    """
+    if unswitched < required:
+        return "not_met"
     if found is None or np.isnan(found.value):
         return "unknown"
     low, high = found.bounds
     return "met" if low >= required else "not_met" if high < required else "too_close"
-
-
-def shortfall(figures: Figures, limits: Mapping[str, float], surely: bool = True) -> float:
-    """By what share the limits are missed, added up; 0 if all are met."""
-    total = 0.0
-    for quantity, required in limits.items():
-        found = figures.get(quantity)
-        value = 0.0 if found is None else found.bounds[0] if surely else found.value
-        total += max(required - value, 0) / (
-            required if quantity in FIRST_STOP else max(1 - required, 1e-12)
-        )
-    return total
 
 
 def gain(quantity: str, before: Estimate | None, after: Estimate | None) -> Estimate | None:
@@ -89,6 +89,7 @@ class Trials:
         self.effort = model.effort._replace(seed=model.effort.seed + round, events=events)
         self.today = model.figures(AS_IT_IS, self.effort)
         self._known = {AS_IT_IS: self.today}
+        self._never_switching = cache(partial(model.never_switching, effort=self.effort))
 
     @classmethod
     def among(cls, model: Model, quantity: str, candidates: int) -> "Trials":
@@ -114,13 +115,36 @@ class Trials:
     def score(self, variation: Variation) -> float:
         """Higher is better."""
         found = self.value(variation)
+        if found is None:
+            return -np.inf
+        return -found.value if self.quantity == "cost_rate" else found.value
+
+    def _unswitched(self, variation: Variation, quantity: str) -> float:
+        """NaN unless only the shares of time are known, and it matters how they come about."""
+        own, figures = self.figures(variation).get(quantity), self._never_switching(variation)
+        other = figures and figures.get(quantity)
         return (
-            -np.inf
-            if found is None
-            else -found.value
-            if self.quantity == "cost_rate"
-            else found.value
+            other.value if own and other and differs(quantity, own.value, other.value) else np.nan
         )
+
+    def verdicts(self, variation: Variation, limits: Mapping[str, float]) -> dict[str, Verdict]:
+        figures = self.figures(variation)
+        return {
+            quantity: verdict(figures.get(quantity), least, self._unswitched(variation, quantity))
+            for quantity, least in limits.items()
+        }
+
+    def shortfall(
+        self, variation: Variation, limits: Mapping[str, float], surely: bool = True
+    ) -> float:
+        """By what share the limits are missed, added up; 0 if all are met."""
+        total = 0.0
+        for quantity, least in limits.items():
+            found = self.figures(variation).get(quantity)
+            value = 0.0 if found is None else found.bounds[0] if surely else found.value
+            lacking = max(least - np.fmin(value, self._unswitched(variation, quantity)), 0)
+            total += lacking / (least if quantity in FIRST_STOP else max(1 - least, 1e-12))
+        return total
 
     def gain(self, variation: Variation) -> Estimate | None:
         return gain(self.quantity, self.value(AS_IT_IS), self.value(variation))

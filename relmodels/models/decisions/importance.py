@@ -13,10 +13,11 @@ import numpy as np
 from scipy import special
 
 from relmodels.models.lifetimes import gates
-from relmodels.models.lifetimes.composite import Composite, Mixture, vote_gate
+from relmodels.models.lifetimes.combining import vote_gate
+from relmodels.models.lifetimes.composite import Composite, Mixture
 from relmodels.models.lifetimes.laws import Exponential, Law
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.numerics import Array, chebyshev, invert, survey
+from relmodels.models.numerics import Array, chebyshev, invert, significant, survey
 from relmodels.models.structure.arrangements import Arrangement, Parallel, Series, Standby
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import (
@@ -24,13 +25,12 @@ from relmodels.models.structure.nodes import (
     Component,
     Node,
     Part,
-    all_rewritten,
     children,
     walk,
 )
 from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.shared_parts import sharing_in
-from relmodels.models.structure.system import System
+from relmodels.models.structure.system import System, entered
 
 _WINDOW = 0.1  # In log time. Most items move the risk time by less, and share one evaluation.
 _DEAD = 600.0  # A cumulative hazard that is as good as infinite, yet does not underflow.
@@ -151,10 +151,8 @@ class _Rebuilt:
                 return node
             return Block("", arrangement, (Part(node), Part(stand_in))) if arrangement else stand_in
 
-        tops = dict(
-            zip(self.system.tops, all_rewritten(list(self.system.tops.values()), rule), strict=True)
-        )
-        return System(tops, {**self.system.laws, (_STAND_IN, self.level, ""): law})
+        laws = {**self.system.laws, (_STAND_IN, self.level, ""): law}
+        return System(self.system.rewritten(rule).tops, laws)
 
     def tied_measures(self, name: str) -> tuple[float, float]:
         """Probes that never and always fail are critical when the block is up and down."""
@@ -208,7 +206,7 @@ def importance(
     items: Mapping[str, Node] | None = None,
 ) -> list[Importance]:
     """Birnbaum's measure dR/dR_item, the criticality, and the risk time with a perfect item."""
-    weights = {state: weight for state, weight in weights.items() if weight > 0}
+    weights = entered(weights)
     items = items or items_of([system.tops[state] for state in weights])
     system = replace(system, tops=system.static_tops, causes=())
     tops = list(dict.fromkeys(system.tops[state] for state in weights))
@@ -251,4 +249,4 @@ def importance(
         )
         for name, node in items.items()
     ]
-    return sorted(rows, key=lambda row: -float(f"{row.criticality:.9e}"))
+    return sorted(rows, key=lambda row: -significant(row.criticality, 10))

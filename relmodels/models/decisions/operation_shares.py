@@ -3,8 +3,8 @@
 import numpy as np
 
 from relmodels.models.decisions.goals import Trials
-from relmodels.models.figures import AS_IT_IS, Model
-from relmodels.models.numerics import Array
+from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.numerics import Array, significant
 from relmodels.models.plant.description import Variation
 
 _MAX_PROBED_STATES = 12
@@ -20,7 +20,7 @@ def best_shares(means: Array, present: Array, least: Array, most: Array) -> Arra
     Among equally good states the present shares are kept as far as possible.
     """
     shares = least.copy()
-    rounded = np.array([float(f"{mean:.9e}") for mean in means])
+    rounded = np.array([significant(mean, 10) for mean in means])
     for level in np.unique(rounded)[::-1]:
         tied = rounded == level
         for ceiling in (np.clip(present, least, most), most):

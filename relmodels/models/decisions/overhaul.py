@@ -7,7 +7,8 @@ import numpy as np
 
 from relmodels.errors import ConvergenceError
 from relmodels.models.decisions.goals import CONFIRMING_EVENTS, WORTHWHILE
-from relmodels.models.figures import Figures, Model
+from relmodels.models.figures.interface import Figures
+from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array

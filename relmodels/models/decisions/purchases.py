@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,25 +11,29 @@ import numpy as np
 from relmodels.errors import ModelError
 from relmodels.models.decisions.goals import Trials, annuity, is_worthwhile
 from relmodels.models.decisions.upgrades import Search, Upgrade, by_target, with_choices
-from relmodels.models.figures import AS_IT_IS, Model, ProcessFigures
+from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.figures.process import ProcessFigures
+from relmodels.models.numerics import significant
 from relmodels.models.plant.description import Variation
 from relmodels.models.plant.fast_switching import MERGED, fast_limit
 from relmodels.models.plant.outcome import Estimate
 
 Basket: TypeAlias = tuple[Upgrade, ...]
+Limits: TypeAlias = Mapping[str, float]
 _TRIED_IN_FULL = {True: 32, False: 256}  # By whether each takes a simulation.
 _MAX_TRIED = {True: 80, False: 400}
 _MAX_SCREENED = 40
 
 
 class Offer(NamedTuple):
-    """A plan that no cheaper one beats. `value` is that of the objective."""
+    """A plan that no cheaper one beats, or the one `for_limits`. `value` is the objective's."""
 
     basket: Basket
     risk_time: float
     mean: float
     value: Estimate | None
     best: bool = False
+    for_limits: bool = False
 
     @property
     def cost(self) -> float:
@@ -36,7 +41,7 @@ class Offer(NamedTuple):
 
 
 def price(basket: Basket) -> float:
-    return float(f"{math.fsum(upgrade.cost for upgrade in basket):.12g}")
+    return significant(math.fsum(upgrade.cost for upgrade in basket), 12)
 
 
 def variation(basket: Basket) -> Variation:
@@ -95,73 +100,91 @@ def _greedy(trials: Trials, upgrades: Sequence[Upgrade], budget: float) -> list[
     return list(tried)
 
 
-def _best(model: Model, quantity: str, offers: list[Offer], budget: float) -> Offer:
-    """In money, the plan that leaves the most over the horizon; else the best within the budget."""
-    within, worth = [offer for offer in offers if offer.cost <= budget], annuity(model.plant)
-    if quantity == "cost_rate" and worth:
-        return min(within, key=lambda o: o.cost + worth * o.value.value if o.value else np.inf)
-    return within[-1]
+def _by_formula(
+    model: Model, upgrades: Sequence[Upgrade], budget: float | None
+) -> tuple[list[Offer], bool] | list[Basket]:
+    """The offers and whether they are proven; or, by a formula that is only near, plans to try."""
+    screened = list[Basket]()
+    try:
+        for search, is_exact in _searches(model, upgrades):
+            front = search.front(budget)
+            if is_exact and (today := model.figures().get("risk_time")):
+                return [
+                    Offer(_ordered(upgrades, names), time, mean, Estimate(time, today.method))
+                    for _, names, time, mean in front
+                ], search.proven
+            aim = min(np.inf if budget is None else budget, front[-1].cost)
+            nearest = sorted(front, key=lambda plan: abs(plan.cost - aim))[: _MAX_SCREENED // 2]
+            screened += [_ordered(upgrades, plan.upgrades) for plan in nearest]
+    except ModelError:  # Too many variants of a standby block to hold open at once.
+        return []
+    return screened
+
+
+def _offer(trials: Trials, basket: Basket) -> Offer:
+    figures = trials.figures(variation(basket))
+    time, mean = (own.value if own else np.nan for own in map(figures.get, ("risk_time", "mean")))
+    return Offer(basket, time, mean, figures.get(trials.quantity))
+
+
+def _front(trials: Trials, baskets: Sequence[Basket]) -> list[Offer]:
+    offers, leading = list[Offer](), -np.inf
+    for basket in sorted(baskets, key=lambda b: (price(b), -trials.score(variation(b)), len(b))):
+        score = trials.score(variation(basket))
+        if not offers or score > leading + 1e-9 * abs(leading):
+            offers.append(_offer(trials, basket))
+            leading = score
+    return offers
+
+
+def _outlay(trials: Trials, basket: Basket) -> float:
+    """Its price; where the objective is cost, with the running cost over the horizon."""
+    worth = annuity(trials.model.plant) if trials.quantity == "cost_rate" else None
+    return price(basket) - (worth * trials.score(variation(basket)) if worth else 0)
+
+
+def _marked(
+    trials: Trials, offers: list[Offer], tried: Sequence[Basket], budget: float, limits: Limits
+) -> list[Offer]:
+    """In money, the best plan leaves the most over the horizon; else it gains the most.
+
+    If it misses the `limits`, the plan for them is the one with the least outlay that does not.
+    """
+    within = [offer.basket for offer in offers if offer.cost <= budget]
+    best = within[-1]
+    if trials.quantity == "cost_rate" and annuity(trials.model.plant):
+        best = min(within, key=partial(_outlay, trials))
+    if not is_worthwhile(trials.gain(variation(best))):
+        best = within[0]
+    safe = None
+    if trials.shortfall(variation(best), limits):
+        others = [own for own in tried or within[-1:] if own and price(own) <= budget]
+        others.sort(key=partial(_outlay, trials))
+        safe = next((own for own in others if not trials.shortfall(variation(own), limits)), None)
+    if safe and safe not in within:
+        offers = sorted([*offers, _offer(trials, safe)], key=lambda offer: offer.cost)
+    return [own._replace(best=own.basket == best, for_limits=own.basket == safe) for own in offers]
 
 
 def purchases(
-    model: Model, quantity: str, upgrades: Sequence[Upgrade], budget: float | None
+    model: Model, quantity: str, upgrades: Sequence[Upgrade], budget: float | None, limits: Limits
 ) -> tuple[list[Offer], bool]:
     """The plans from the cheapest up, and whether they are proven to be the best."""
-    limit, screened = np.inf if budget is None else budget, list[Basket]()
-    by_formula = quantity == "risk_time" and (
+    most = np.inf if budget is None else budget
+    has_formula = quantity == "risk_time" and (
         model.method == "mixture" or not model.plant.is_maintained
     )
-    try:
-        for search, is_exact in _searches(model, upgrades) if by_formula else ():
-            front = search.front(budget)
-            if is_exact:
-                method = model.figures().first_stop.risk_time
-                offers = [
-                    Offer(
-                        _ordered(upgrades, p.upgrades),
-                        p.risk_time,
-                        p.mean,
-                        method and method._replace(value=p.risk_time),
-                    )
-                    for p in front
-                ]
-                return _marked(
-                    offers, _best(model, quantity, offers, limit), Trials.among(model, quantity, 1)
-                ), search.proven
-            screened += [
-                _ordered(upgrades, p.upgrades)
-                for p in sorted(front, key=lambda p: abs(p.cost - min(limit, front[-1].cost)))[
-                    : _MAX_SCREENED // 2
-                ]
-            ]
-    except ModelError:  # Too many variants of a standby block to hold open at once.
-        screened = []
+    found = _by_formula(model, upgrades, budget) if has_formula else []
+    if isinstance(found, tuple):
+        return _marked(Trials.among(model, quantity, 1), found[0], [], most, limits), found[1]
     groups = by_target(upgrades)
     count = math.prod(len(group) + 1 for group in groups)
-    trials = Trials.among(model, quantity, len(screened) or min(count, _MAX_TRIED[True]))
-    complete = count <= _TRIED_IN_FULL[trials.is_simulated]
-    if complete:
+    trials = Trials.among(model, quantity, len(found) or min(count, _MAX_TRIED[True]))
+    if complete := count <= _TRIED_IN_FULL[trials.is_simulated]:
         picks = itertools.product(*([None, *group] for group in groups))
         baskets = [_ordered(upgrades, [u.name for u in pick if u]) for pick in picks]
     else:
-        baskets = (
-            list(dict.fromkeys([(), *screened])) if screened else _greedy(trials, upgrades, limit)
-        )
-    offers, leading = [], -np.inf
-    for basket in sorted(baskets, key=lambda b: (price(b), -trials.score(variation(b)), len(b))):
-        figures, score = trials.figures(variation(basket)), trials.score(variation(basket))
-        if not offers or score > leading + 1e-9 * abs(leading):
-            times = (
-                found.value if (found := figures.get(name)) else np.nan
-                for name in ("risk_time", "mean")
-            )
-            offers.append(Offer(basket, next(times), next(times), figures.get(quantity)))
-            leading = score
+        baskets = list(dict.fromkeys([(), *found])) if found else _greedy(trials, upgrades, most)
+    offers = _front(trials, baskets)
     sampled = any(offer.value is None or offer.value.method == "simulated" for offer in offers)
-    return _marked(offers, _best(model, quantity, offers, limit), trials), complete and not sampled
-
-
-def _marked(offers: list[Offer], best: Offer, trials: Trials) -> list[Offer]:
-    if not is_worthwhile(trials.gain(variation(best.basket))):
-        best = offers[0]
-    return [offer._replace(best=offer is best) for offer in offers]
+    return _marked(trials, offers, baskets, most, limits), complete and not sampled

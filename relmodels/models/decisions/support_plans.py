@@ -7,8 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from relmodels.models.decisions.goals import CONFIRMING_EVENTS, Trials, shortfall
-from relmodels.models.figures import AS_IT_IS, Figures, Model
+from relmodels.models.decisions.goals import CONFIRMING_EVENTS, Trials
+from relmodels.models.figures.interface import Figures
+from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.numerics import significant
 from relmodels.models.plant.description import Plant, Variation
 
 Point: TypeAlias = tuple[float, ...]
@@ -35,7 +37,7 @@ def levers(plant: Plant) -> list[Lever]:
     ]
     for task in plant.tasks:
         if task.limits:
-            inner = (float(f"{v:.3g}") for v in np.geomspace(*task.limits, _INTERVAL_STEPS)[1:-1])
+            inner = (significant(v, 3) for v in np.geomspace(*task.limits, _INTERVAL_STEPS)[1:-1])
             values = {
                 *task.limits,
                 task.interval,
@@ -76,7 +78,7 @@ class SupportSearch:
 
     def _rank(self, point: Point, trials: Trials, surely: bool) -> tuple[float, ...]:
         """Lower is better. Without prices, heads count first, then stock, then how often."""
-        missed = shortfall(trials.figures(self.variation(point)), self.limits, surely)
+        missed = trials.shortfall(self.variation(point), self.limits, surely)
         merit, pairs = (
             -trials.score(self.variation(point)),
             list(zip(self.levers, point, strict=True)),
@@ -130,7 +132,7 @@ class SupportSearch:
                     else 1
                 )
                 near = (
-                    min(max(float(f"{best[place] * f:.3g}"), least), most)
+                    min(max(significant(best[place] * f, 3), least), most)
                     for f in (factor, 1 / factor)
                 )
                 best = self._try(
@@ -146,7 +148,7 @@ class SupportSearch:
         return (
             low < high
             and low <= 0
-            and not shortfall(trials.figures(self.variation(point)), self.limits, False)
+            and not trials.shortfall(self.variation(point), self.limits, False)
         )
 
     def plans(self) -> list[SupportPlan]:
@@ -177,10 +179,9 @@ class SupportSearch:
         for point in dict.fromkeys([best, *finalists, *ranked]):
             trials = run_off if point in finalists else self.trials
             variation = self.variation(point)
-            figures = (fresh if point == best or variation == AS_IT_IS else trials).figures(
-                variation
-            )
-            meets, tied = not shortfall(figures, self.limits), self._is_tied(point, best, trials)
+            judge = fresh if point == best or variation == AS_IT_IS else trials
+            figures, meets = judge.figures(variation), not judge.shortfall(variation, self.limits)
+            tied = self._is_tied(point, best, trials)
             plans.append(
                 SupportPlan(point, figures, meets, advisable and point == best, advisable and tied)
             )

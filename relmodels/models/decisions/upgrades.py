@@ -15,7 +15,7 @@ from relmodels.models.numerics import Array
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import Block, Choice, decided, walk
 from relmodels.models.structure.scenarios import Change
-from relmodels.models.structure.system import System
+from relmodels.models.structure.system import System, entered
 
 MAX_PROVEN_PLANS = 2**20
 MAX_BLOCK_VARIANTS = 1024
@@ -122,7 +122,7 @@ class Search:
         self.prices = [np.array([0.0, *(option.cost for option in group)]) for group in self.groups]
         self.level = -np.log1p(-np.array([permitted_risk]))
         self.current = np.zeros((1, len(self.sizes)), int)
-        used = {state: weight for state, weight in weights.items() if weight > 0}
+        used = entered(weights)
         builders = (
             offered.builder(state, level, lambda law: _OpenBuilder(law, lambda: self.current))
             for state in used

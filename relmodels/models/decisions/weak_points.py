@@ -7,7 +7,9 @@ import numpy as np
 
 from relmodels.models.decisions.goals import Trials, gain
 from relmodels.models.decisions.importance import Importance, importance, items_of
-from relmodels.models.figures import Model, ProcessFigures
+from relmodels.models.figures.model import Model
+from relmodels.models.figures.process import ProcessFigures
+from relmodels.models.numerics import significant
 from relmodels.models.plant.description import Variation
 from relmodels.models.plant.fast_switching import MERGED, fast_limit
 from relmodels.models.plant.outcome import Estimate
@@ -68,7 +70,7 @@ def weak_points(model: Model, quantity: str, suspicion: Mapping[str, float]) -> 
     return sorted(
         points,
         key=lambda p: (
-            -float(f"{p.gain.value:.7e}") if p.gain else np.inf,
+            -significant(p.gain.value, 8) if p.gain else np.inf,
             -p.measures.criticality,
         ),
     )

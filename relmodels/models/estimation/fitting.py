@@ -10,10 +10,10 @@ from scipy import special
 from relmodels.errors import ModelError
 from relmodels.models.estimation import likelihood
 from relmodels.models.estimation.life_data import LifeData, observed_risk
+from relmodels.models.estimation.plausible import Plausible, normal_approximation, trace
 from relmodels.models.lifetimes.laws import FAMILIES, Law, law_from
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Z_95, Array
 
-Z_95 = float(special.ndtri(0.975))
 MIN_FAILURES_FOR_SHAPE = 3
 MIN_FAILURES_FOR_TEST = 25  # Five classes of five.
 MIN_WEIGHT = 0.01  # A law with less support than this does not move a 90 % range.
@@ -48,13 +48,13 @@ class Fit:
         return 2 * self.parameters - 2 * self.log_likelihood
 
     @cached_property
-    def plausible(self) -> likelihood.Plausible:
+    def plausible(self) -> Plausible:
         peak = self.shape, self.scale, self.covariance
         if self.data.failures >= _MANY_FAILURES[self.parameters]:
-            return likelihood.normal_approximation(*peak)
+            return normal_approximation(*peak)
         function = likelihood.log_likelihood(self.data.grouped(_TRACED_CLASSES), self.family)
         with np.errstate(all="ignore"):
-            return likelihood.trace(function, self.family, *peak)
+            return trace(function, self.family, *peak)
 
     def interval(self, quantity: str) -> tuple[float, float]:
         """The 95 % profile-likelihood interval of `scale`, `shape` or `mean`."""

@@ -8,7 +8,7 @@ from typing import NamedTuple, assert_never
 import numpy as np
 
 from relmodels.models.numerics import Array
-from relmodels.models.plant.description import Plant
+from relmodels.models.plant.outcome import NoFormulaError
 from relmodels.models.structure import arrangements as ways
 from relmodels.models.structure.nodes import Block, Component, Node, Part, children, walk
 from relmodels.models.structure.shared_parts import sharing_in
@@ -16,10 +16,6 @@ from relmodels.models.structure.shared_parts import sharing_in
 MAX_LEVELS = 8192  # More are put on a grid, in a way that keeps the mean.
 _MAX_CELLS = 30_000_000
 _MAX_COPIES, _MAX_CUT_NODES, _MAX_CONDITIONS = 2000, 12, 512
-
-
-class NoFormulaError(Exception):
-    """The plant must be simulated."""
 
 
 class Spread(NamedTuple):
@@ -174,42 +170,3 @@ class Capacities:
             found = self._found(block, {**fixed, tying[0]: given})
             pieces.append((found.capacities, found.chances * chance))
         return merged(pieces)
-
-
-def new_capacity(plant: Plant, top: Node) -> float:
-    """With every item in its best state."""
-    from scipy.optimize import linprog
-
-    carried: dict[Node, float] = {}
-    for node in walk(top):
-        if isinstance(node, Component):
-            carried[node] = (np.inf, *plant.upkeep_of(node.name).capacities)[-1]
-            continue
-        if not isinstance(node, Block):
-            carried[node] = carried[children(node)[0]]
-            continue
-        rows = np.array([(carried[part.node], part.copies) for part in node.parts], float).T
-        match arrangement := node.arrangement:
-            case ways.Series() | ways.Consecutive():
-                carried[node] = rows[0].min()
-            case ways.Parallel() | ways.KOutOfN() | ways.LoadSharing():
-                carried[node] = rows[0] @ rows[1]
-            case ways.Standby(k):
-                working = np.diff(np.minimum(np.cumsum(rows[1]), k), prepend=0)
-                carried[node] = rows[0][working > 0] @ working[working > 0]
-            case ways.Network():
-                ends = sorted({end for part in node.parts for end in part.link} - {"in", "out"})
-                leaving = np.array(
-                    [
-                        [(p.link[0] == end) - (p.link[1] == end) for p in node.parts]
-                        for end in ["in", *ends]
-                    ]
-                )
-                bounds = np.outer(rows[0] * rows[1], [-1, 1])
-                found = linprog(
-                    -leaving[0], A_eq=leaving[1:], b_eq=np.zeros(len(ends)), bounds=bounds
-                )
-                carried[node] = -found.fun if found.success else np.inf
-            case _:
-                assert_never(arrangement)
-    return float(carried[top])

@@ -18,7 +18,6 @@ from relmodels.models.structure.nodes import (
     Component,
     Node,
     Shared,
-    all_rewritten,
     component_names,
     item_counts,
     rewritten,
@@ -245,9 +244,7 @@ class Plant:
                 else node
             )
 
-        tops = dict(zip(system.tops, all_rewritten(list(system.tops.values()), rule), strict=True))
-        left = set(component_names(*tops.values()))
+        system = system.rewritten(rule)
+        left = set(component_names(*system.tops.values()))
         tasks = [task for task in self.tasks if task.component in left]
-        return replace(
-            self, system=replace(system, tops=tops, laws=laws), upkeep=upkeep, tasks=tasks
-        )
+        return replace(self, system=replace(system, laws=laws), upkeep=upkeep, tasks=tasks)

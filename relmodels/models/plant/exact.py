@@ -7,10 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from relmodels.models.numerics import Array
-from relmodels.models.plant.capacity import Capacities, NoFormulaError, Spread, new_capacity
+from relmodels.models.plant.capacity import Capacities, Spread
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.independent import Independent
-from relmodels.models.plant.outcome import ComponentUse, CrewUse, Details, Outcome, Period, StockUse
+from relmodels.models.plant.new_capacity import new_capacity
+from relmodels.models.plant.outcome import (
+    ComponentUse,
+    CrewUse,
+    Details,
+    NoFormulaError,
+    Outcome,
+    Period,
+    StockUse,
+)
 from relmodels.models.plant.simulator.world import CAUSES, TOTALS
 from relmodels.models.structure.nodes import (
     Component,

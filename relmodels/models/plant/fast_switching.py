@@ -29,7 +29,7 @@ from relmodels.models.structure.nodes import (
     with_children,
 )
 from relmodels.models.structure.shared_parts import MAX_TIED_ITEMS
-from relmodels.models.structure.system import System
+from relmodels.models.structure.system import System, entered
 
 MERGED = "merged"
 _LOG_LEVELS = np.linspace(-45, 6.25, 411)
@@ -161,7 +161,7 @@ def _changes_role(top: Node) -> bool:
 
 def fast_limit(system: System, shares: Mapping[str, float], level: int) -> System | None:
     """The system with the one state `MERGED`; None where only a simulation can tell."""
-    merger = _Merger(system, {state: share for state, share in shares.items() if share > 0}, level)
+    merger = _Merger(system, entered(shares), level)
     try:
         top = merger.merged()
         merged = System({MERGED: top}, merger.laws, causes=system.causes)

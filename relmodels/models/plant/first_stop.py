@@ -4,12 +4,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from relmodels.errors import ConvergenceError
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.tabulated import Interpolated
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Z_95, Array
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.outcome import LANES, Effort, Estimate, estimate
@@ -47,9 +46,8 @@ def smooth_life(lives: Array) -> Interpolated:
     starts = np.unique(edges[edges < lives.size - 1])
     sizes = np.diff(starts, append=lives.size)
     knots, heights = (np.add.reduceat(own, starts) / sizes for own in (logs, levels))
-    knots = np.maximum.accumulate(knots) + 1e-7 * np.arange(
-        knots.size
-    )  # Lives can tie at a switch.
+    # Lives can tie at a switch.
+    knots = np.maximum.accumulate(knots) + 1e-7 * np.arange(knots.size)
     return Interpolated(knots + np.log(lives.mean() / Interpolated(knots, heights).mean()), heights)
 
 
@@ -61,7 +59,7 @@ def _risk_time(lives: Array, risk: float) -> Estimate | None:
     """Each lane's share of early lives, read back as a time."""
     if lives.size * min(risk, 1 - risk) < MIN_EARLY_LIVES:
         return None
-    half = special.ndtri(0.975) * np.sqrt(risk * (1 - risk) / lives.size)
+    half = Z_95 * np.sqrt(risk * (1 - risk) / lives.size)
     low, time, high = np.quantile(lives, [risk - half, risk, risk + half])
     shares = _by_lane(lives <= time)
     lanes = time + (shares.mean() - shares) * (high - low) / (2 * half)

@@ -15,15 +15,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from relmodels.models.lifetimes import gates
-from relmodels.models.lifetimes.composite import vote_gate, with_hazard_factor
+from relmodels.models.lifetimes.combining import vote_gate, with_hazard_factor
 from relmodels.models.lifetimes.counting_gates import Consecutive
 from relmodels.models.lifetimes.laws import is_exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
-from relmodels.models.plant.capacity import NoFormulaError, Spread
+from relmodels.models.plant.capacity import Spread
 from relmodels.models.plant.description import Plant, Task
 from relmodels.models.plant.item_curves import Curves, Outage, Repaired, Tested, panels
-from relmodels.models.plant.outcome import CURVE_STEPS, Period
+from relmodels.models.plant.outcome import CURVE_STEPS, NoFormulaError, Period
 from relmodels.models.structure import arrangements as ways
 from relmodels.models.structure.decision_diagram import network_gate
 from relmodels.models.structure.nodes import (

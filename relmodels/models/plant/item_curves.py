@@ -15,9 +15,9 @@ from relmodels.models.lifetimes.laws import Law
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array, gauss
-from relmodels.models.plant.capacity import NoFormulaError
 from relmodels.models.plant.description import Task
-from relmodels.models.plant.renewal import lattice_masses, series_product, series_reciprocal
+from relmodels.models.plant.lattice import lattice_masses, series_product, series_reciprocal
+from relmodels.models.plant.outcome import NoFormulaError
 
 REPAIR_SHARES = np.array([0, 0.02, 0.2, 0.6, 0.9, 0.99, 0.999, 1 - 1e-5, 1 - 1e-9])
 _STEPS_IN_SPREAD = 32  # The lattice's error falls as the square of its step.

@@ -18,6 +18,10 @@ CURVE_STEPS = 40
 SHARES = ("availability", "production_availability", "shortfall_share")
 
 
+class NoFormulaError(Exception):
+    """The plant must be simulated."""
+
+
 class Effort(NamedTuple):
     """A simulation goes on until it is within `precision`, or has spent `events`.
 

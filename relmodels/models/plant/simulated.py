@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Array, significant
 from relmodels.models.plant import time_scales
 from relmodels.models.plant.controls import without_luck
 from relmodels.models.plant.description import Plant
@@ -113,7 +113,7 @@ class _Simulation:
                     plant.spares, spares.reshape(-1, 4), strict=True
                 )
             },
-            (np.array([float(f"{c:.9g}") for c in carried[used]]), at_least.clip(0, 1))
+            (np.array([significant(c, 9) for c in carried[used]]), at_least.clip(0, 1))
             if plant.has_output
             else None,
         )

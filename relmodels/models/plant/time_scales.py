@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relmodels.models.lifetimes.composite import with_hazard_factor
+from relmodels.models.lifetimes.combining import with_hazard_factor
 from relmodels.models.lifetimes.laws import Fixed, is_exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.operation.process import Process, Transition
@@ -63,10 +63,8 @@ def settling_time(plant: Plant) -> float:
     waits = [own.repair.mean() + own.repair.sd() for own in plant.upkeep.values() if own.repair]
     waits += [spare.lead_time for spare in plant.spares.values()] + [1 / failure_rate(plant)]
     counts = item_counts(plant.system.tops[plant.used_states[0]])
-    for (
-        name,
-        crew,
-    ) in plant.crews.items():  # A queue forgets its start only once all could be served.
+    # A queue forgets its start only once all could be served.
+    for name, crew in plant.crews.items():
         jobs = [(counts[n], own.repair) for n, own in plant.upkeep.items() if own.crew == name]
         waits.append(sum(n * (law.mean() + crew.call_out) for n, law in jobs if law) / crew.size)
     waits += [plant.renovation.mean()] if plant.renovation else []

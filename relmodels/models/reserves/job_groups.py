@@ -1,6 +1,6 @@
 """Like machines with spares on a job that leaves no time for repair."""
 
-from relmodels.models.lifetimes.composite import k_out_of_n
+from relmodels.models.lifetimes.combining import k_out_of_n
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.standby.block import standby_block
 from relmodels.models.standby.convolution import Unit

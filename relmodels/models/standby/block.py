@@ -10,7 +10,8 @@ from functools import lru_cache
 import numpy as np
 
 from relmodels.errors import ModelError
-from relmodels.models.lifetimes.composite import Composite, Counted, check_needed, counted, series
+from relmodels.models.lifetimes.combining import Counted, check_needed, counted, series
+from relmodels.models.lifetimes.composite import Composite
 from relmodels.models.lifetimes.gates import PoissonFailures
 from relmodels.models.lifetimes.laws import is_exponential
 from relmodels.models.lifetimes.lifetime import Lifetime

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from relmodels.errors import ModelError
-from relmodels.models.lifetimes import composite, gates
+from relmodels.models.lifetimes import combining, gates
 from relmodels.models.lifetimes.composite import Composite
 from relmodels.models.lifetimes.laws import Exponential, Gamma
 from relmodels.models.lifetimes.lifetime import Lifetime
@@ -56,7 +56,7 @@ class Builder:
             raise named from None
 
     def component(self, component: Component) -> Lifetime:
-        return composite.with_hazard_factor(self.law(component.law), component.hazard_factor)
+        return combining.with_hazard_factor(self.law(component.law), component.hazard_factor)
 
     def choice(self, choice: Choice) -> Lifetime:
         """Nothing is bought, unless a search says otherwise."""
@@ -94,15 +94,15 @@ class Builder:
         return simulated_block(block, tuple((name, self.law(name)) for name in names))
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
-        return composite.k_out_of_n(needed, *parts)
+        return combining.k_out_of_n(needed, *parts)
 
     def block(self, block: Block) -> Lifetime:
         parts = [(self.build(part.node), part.copies) for part in block.parts]
         match block.arrangement:
             case ways.LoadSharing(k):
-                return composite.load_sharing(k, (parts[0][0], block.size))
+                return combining.load_sharing(k, (parts[0][0], block.size))
             case ways.Consecutive(k):
-                return composite.consecutive(k, *parts)
+                return combining.consecutive(k, *parts)
             case ways.Network():
                 links = [Composite(gates.Parallel([n]), [p]) if n > 1 else p for p, n in parts]
                 return Composite(network_gate(tuple(part.link for part in block.parts)), links)

@@ -4,20 +4,22 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from relmodels.models.lifetimes.composite import Mixture, with_hazard_factor
+from relmodels.models.lifetimes.combining import with_hazard_factor
+from relmodels.models.lifetimes.composite import Mixture
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Real, solve_log
 from relmodels.models.structure.builder import Builder, CheckingBuilder
 from relmodels.models.structure.common_causes import CommonCause, with_causes
-from relmodels.models.structure.nodes import Node
+from relmodels.models.structure.nodes import Node, all_rewritten
 from relmodels.models.structure.scenarios import Change, apply_changes
 
 # (component, reliability state, operation state or "" for every other one)
 LawKey: TypeAlias = tuple[str, int, str]
+Share = TypeVar("Share", bound=Real)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,10 @@ class System:
 
     def changed(self, changes: Sequence[Change]) -> "System":
         tops = apply_changes(list(self.tops.values()), changes)
+        return replace(self, tops=dict(zip(self.tops, tops, strict=True)))
+
+    def rewritten(self, rule: Callable[[Node], Node]) -> "System":
+        tops = all_rewritten(list(self.tops.values()), rule)
         return replace(self, tops=dict(zip(self.tops, tops, strict=True)))
 
     @cached_property
@@ -99,5 +105,5 @@ class System:
         return solve_log(shortfall, guess, "the equivalent rate factor")
 
 
-def entered(weights: Mapping[str, Real]) -> dict[str, Real]:
+def entered(weights: Mapping[str, Share]) -> dict[str, Share]:
     return {state: weight for state, weight in weights.items() if np.any(weight > 0)}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from relmodels.models.estimation.likelihood import Plausible
+from relmodels.models.estimation.plausible import Plausible
 from relmodels.models.lifetimes.laws import Law, law_from
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, Real

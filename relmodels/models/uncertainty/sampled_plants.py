@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relmodels.models.figures import FIRST_STOP, Figures, Model
+from relmodels.models.figures.interface import FIRST_STOP, Figures
+from relmodels.models.figures.model import Model
 from relmodels.models.numerics import Array
 from relmodels.models.plant.description import Variation
 from relmodels.models.plant.outcome import SHARES

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from relmodels.report import headline
 from relmodels.report.study_results import StudyResults, first, rows
-from relmodels.report.wording import in_one_unit, joined, missing, percent, sentence
+from relmodels.report.wording import in_one_unit, joined, missing, percent, sentence, with_zeros
+from relmodels.result_tables import TRIED_TOGETHER
 
 MAX_ACTIONS = 3
 _LIMIT_NAMES = {
@@ -44,7 +45,9 @@ def _gain(results: StudyResults, row: Mapping[str, Any]) -> str:
     gained = headline.gain_text(quantity, row["gain"])
     if quantity == "cost_rate":
         return f"{gained}: {results.money_rate(before - after, 2)}"
-    old, new = in_one_unit([headline.shown(results, quantity, v) for v in (before, after)])
+    old, new = with_zeros(
+        in_one_unit([headline.shown(results, quantity, v) for v in (before, after)])
+    )
     return f"{headline.title(results, quantity)} from {old} to {new} ({gained})"
 
 
@@ -58,7 +61,7 @@ def _cost(results: StudyResults, row: Mapping[str, Any]) -> str:
 
 def _certainty(results: StudyResults, row: Mapping[str, Any], tried_together: int) -> str:
     found = first(results["chances"], claim="advice")
-    if found and tried_together == 1 and row["kind"] in ("upgrades", "support", "operation"):
+    if found and tried_together == 1 and row["kind"] in TRIED_TOGETHER:
         return f"Gains in {_draws(found['probability'])}"
     if row["method"] == "simulated" and not missing(row["gain_low"]):
         ends = [percent(row[end], 2) for end in ("gain_low", "gain_high")]
@@ -76,7 +79,7 @@ def advised(results: StudyResults, steps: Mapping[tuple[str, str], str]) -> list
     found = [
         r for r in rows(results["actions"], advised=True) if (r["kind"], r["subject"]) in steps
     ]
-    tried = sum(row["kind"] in ("upgrades", "support", "operation") for row in found)
+    tried = sum(row["kind"] in TRIED_TOGETHER for row in found)
     return [
         Action(
             f"{sentence(steps[row['kind'], row['subject']])} {_limits(row)}".strip(),
@@ -100,7 +103,8 @@ def together(results: StudyResults) -> str:
         f"the {headline.title(results, row['quantity']).lower()} is "
         + headline.rounded(results, row["quantity"], row["value"], row["low"], row["high"])
         for row in figures
-        if row["quantity"] in main and not results.withheld(row["quantity"])
+        if row["quantity"] in main
+        and not (missing(row["value"]) or results.withheld(row["quantity"]))
     ]
     several = len({*kinds} - {"fleet", "job", "overhaul"}) > 1
     text = f"{'Together' if several else 'With that change'}, {joined(told)}."
@@ -108,13 +112,12 @@ def together(results: StudyResults) -> str:
         text += (
             " Every limit is then met." if verdicts == {"met"} else " Not every limit is then met."
         )
-    age = first(results["actions"], kind="overhaul").get("age_with_others")
-    if "overhaul" in kinds:
-        text += (
-            " No overhaul pays then."
-            if missing(age)
-            else f" The best age for an overhaul is then {results.time(age or 0)}."
-        )
+    if overhaul := first(results["actions"], kind="overhaul", advised=True):
+        age = results.time(overhaul["age_with_others"])
+        text += {
+            True: f" The best age for an overhaul is then {age}.",
+            False: " No overhaul pays then.",
+        }.get(overhaul["pays_with_others"], " Whether an overhaul pays then could not be found.")
     if (found := first(results["chances"], claim="advice")) and several:
         text += f" The plan gains in {_draws(found['probability'])}."
     return text

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from relmodels import __version__
+from relmodels.report.glossary import KINDS_OF_RESULT, TERMS
 from relmodels.report.pages.scripts import font_warnings
 from relmodels.report.section import Section
 from relmodels.report.study_results import StudyResults, rows
@@ -29,14 +30,6 @@ _INPUTS = {
     "operation_log": 1,
     "work_orders": 1,
     "imports": 1,
-}
-_KINDS = {
-    "Asymptotic result": "Right in the long run, and only approximate over a short time.",
-    "Exact result": "Follows from the inputs by a formula, to the precision of the arithmetic.",
-    "Numerical result": "Found by integration or search, with its error checked.",
-    "Simulated result": (
-        "Estimated from random samples with a fixed seed, so it has a sampling error."
-    ),
 }
 _RECORDS = ("lifetimes", "operation_log", "work_orders")
 _MAX_COLUMNS, _MAX_SOURCES, _MAX_LEFT_OUT = 9, 200, 200
@@ -123,9 +116,7 @@ def build(results: StudyResults, sections: Sequence[Section]) -> list[Section]:
         )
 
     closing = Section("glossary", "Glossary and provenance")
-    terms = _KINDS | {
-        term: meaning for section in sections for term, meaning in section.glossary.items()
-    }
+    terms = KINDS_OF_RESULT | {term: TERMS[term] for section in sections for term in section.terms}
     closing.table(
         "Terms used in this report.", ["Term", "Meaning"], sorted(terms.items()), "", text_columns=2
     )

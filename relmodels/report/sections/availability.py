@@ -152,8 +152,5 @@ def build(results: StudyResults) -> Section | None:
         ("Failures and availability over time", "numerical", "Renewal equation, to 0.0001."),
     ]
     section.assumptions.append("A renovation makes the whole system as good as new.")
-    section.glossary |= {
-        "Availability": "The share of time in which the system can work.",
-        "Cycle": "One life and the renovation after it.",
-    }
+    section.terms += ["Availability", "Cycle"]
     return section

@@ -157,8 +157,5 @@ def build(results: StudyResults) -> Section | None:
     section.methods.append(
         ("Fitted laws", "numerical", "Maximum likelihood; intervals from its profile.")
     )
-    section.glossary["AIC"] = (
-        "Akaike's criterion: how well a law fits, less a charge for each parameter. Lower "
-        "is better."
-    )
+    section.terms += ["AIC"]
     return section

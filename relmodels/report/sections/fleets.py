@@ -225,13 +225,5 @@ def build(results: StudyResults) -> Section | None:
         "A fleet's failure and repair times are exponential. Its work stops while any working "
         "place is empty, though its machines can still fail."
     )
-    section.glossary |= {
-        "Hot and cold reserve": (
-            "A hot spare runs and wears all the time. A cold one waits until it is needed."
-        ),
-        "Leanest plan": (
-            "The plan with the fewest machines, then posts, within 1% of the best profit."
-        ),
-        "Short-handed": "With fewer machines than the work needs, each at its own pace.",
-    }
+    section.terms += ["Hot and cold reserve", "Leanest plan", "Short-handed"]
     return section

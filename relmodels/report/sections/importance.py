@@ -120,7 +120,7 @@ def _cut_sets(section: Section, results: StudyResults) -> None:
 
 
 def build(results: StudyResults) -> Section | None:
-    items = rows(results["importance"])
+    items = results.weak_points
     if not items or results.withheld(items[0]["quantity"]):
         return None
     section = Section("importance", "Weak points")

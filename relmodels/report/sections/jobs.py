@@ -131,11 +131,5 @@ def build(results: StudyResults) -> Section | None:
     section.assumptions.append(
         "A job's machines start as new, and none is repaired before it ends."
     )
-    section.glossary |= {
-        "Uptime": "The mean time worked before the group fails, within the job's own length.",
-        "Reserve time": "The mean time that the spares together spend waiting.",
-        "Leanest plan": (
-            "The plan with the fewest machines, then posts, within 1% of the best profit."
-        ),
-    }
+    section.terms += ["Uptime", "Reserve time", "Leanest plan"]
     return section

@@ -140,14 +140,7 @@ def build(results: StudyResults) -> Section | None:
     )
     if results.unit in SECONDS:
         section.assumptions.append("A year is 365 days, and a month a twelfth of it.")
-    section.glossary |= {
-        "Reliability": "The chance that the system has not failed by a given time.",
-        "Risk": "The chance that it has failed by then.",
-        "Risk time": "The time at which the risk reaches the permitted level.",
-        "Expected life": "The mean time until the system fails. Many systems fail well before it.",
-    }
+    section.terms += ["Reliability", "Risk", "Risk time", "Expected life"]
     if len(results.levels) > 1:
-        section.glossary["Critical state"] = (
-            "The lowest acceptable reliability state. Falling below it is a failure."
-        )
+        section.terms += ["Critical state"]
     return section

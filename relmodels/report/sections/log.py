@@ -144,7 +144,5 @@ def build(results: StudyResults) -> Section | None:
         "All assets in the log follow one process. With under ten visits a stay is taken as "
         "exponential."
     )
-    section.glossary["Largest gap"] = (
-        "Kolmogorov's distance between the fitted law and the records; 0 is a perfect fit."
-    )
+    section.terms += ["Largest gap"]
     return section

@@ -114,7 +114,5 @@ def build(results: StudyResults) -> Section | None:
         section.methods.append(
             ("Time in each state", "asymptotic", "Long-run share times the horizon.")
         )
-    section.glossary["Operation state"] = (
-        "A way of using the system, with its own loads and its own parts at work."
-    )
+    section.terms += ["Operation state"]
     return section

@@ -47,7 +47,7 @@ def build(results: StudyResults) -> Section | None:
         )
     _capacity(section, results)
     section.assumptions.append("Output that is lost is not made up later, and nothing is buffered.")
-    section.glossary["Production availability"] = "The output as a share of the demand."
+    section.terms += ["Production availability"]
     return section
 
 

@@ -29,10 +29,10 @@ def build(results: StudyResults) -> Section | None:
                 f" The permitted risk is passed before then; to overhaul at the risk time, "
                 f"{results.time(base['risk_time'])}, costs {cost(base['cost_rate_at_risk_time'])}."
             )
-    section.steps["overhaul", ""] = f"overhaul after {results.time(base['age'])} without a failure"
-    section.recommend(
-        "Overhaul", f"after {results.time(base['age'])}" if base["advised"] else "none"
-    )
+    age = results.time(base["age"])
+    when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
+    section.steps["overhaul", ""] = f"overhaul {when}"
+    section.recommend("Overhaul", f"after {age}" if base["advised"] else "none")
     section.text(text)
     plot, shown = Plot(height=2.1), rows(results["overhaul"])[:MAX_SERIES]
     for index, row in enumerate(shown):

@@ -116,9 +116,7 @@ def life_tables(section: Section, results: StudyResults) -> None:
         section.methods.append(
             ("Blocks with waiting spares", "numerical", "Convolution, to about six digits.")
         )
-    section.glossary["Failure rate"] = (
-        "The chance of failing per unit of time, for a system that still works; also called hazard."
-    )
+    section.terms += ["Failure rate"]
 
 
 def scenario_tables(section: Section, results: StudyResults) -> None:

@@ -15,16 +15,18 @@ _CAUSES = {
 }
 
 
+def _share_bars(title: str, shares: dict[str, float]) -> str:
+    values = list(shares.values())
+    return bar_plot(list(shares), (title, values, [percent(value, 2) for value in values]))
+
+
 def ranked_shares(results: StudyResults, column: str, title: str) -> str:
     """A chart of the components' shares; empty if there is nothing to rank."""
     items = [row for row in rows(results["items"], scenario=BASELINE) if row[column] > 5e-4]
     items = sorted(items, key=lambda row: -row[column])[:MAX_BARS]
     if len(items) < 2:
         return ""
-    values = [row[column] for row in items]
-    return bar_plot(
-        [row["component"] for row in items], (title, values, [percent(v, 2) for v in values])
-    )
+    return _share_bars(title, {row["component"]: row[column] for row in items})
 
 
 def _figures(section: Section, results: StudyResults) -> None:
@@ -175,11 +177,8 @@ def build(results: StudyResults) -> Section | None:
             "downtime_by_component", chart, "Who stops the plant. Effort pays most at the top."
         )
     if len(causes) > 1:
-        names = [_CAUSES.get(row["cause"], spoken(row["cause"])) for row in causes]
-        values = [row["share"] for row in causes]
-        chart = bar_plot(
-            names, ("Share of the plant's downtime", values, [percent(v, 2) for v in values])
-        )
+        shares = {_CAUSES.get(r["cause"], spoken(r["cause"])): r["share"] for r in causes}
+        chart = _share_bars("Share of the plant's downtime", shares)
         section.plot(
             "downtime_by_cause",
             chart,
@@ -192,5 +191,5 @@ def build(results: StudyResults) -> Section | None:
         "A repair makes an item as good as new. Crews work round the clock, and finish one job "
         "before the next."
     )
-    section.glossary["Availability"] = "The share of time in which the system can work."
+    section.terms += ["Availability"]
     return section

@@ -93,7 +93,5 @@ def build(results: StudyResults) -> Section | None:
         section.blocks.append(whole._replace(text=whole.text or "All scenarios."))
     if results.follows_papers:
         scenario_tables(section, results)
-    section.glossary["Hot and cold reserve"] = (
-        "A hot spare runs and wears all the time. A cold one waits until it is needed."
-    )
+    section.terms += ["Hot and cold reserve"]
     return section

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from relmodels.report.drawing.block_diagram import BlockDiagram, PartRow
 from relmodels.report.section import Section
-from relmodels.report.study_results import StudyResults, rows
+from relmodels.report.study_results import StudyResults
 from relmodels.report.wording import joined
 
 _MAX_TOPS, _MAX_BLOCKS = 30, 20
@@ -13,9 +13,7 @@ _LIKE_BLOCKS = 4  # So many plain rows of components read better as a table.
 
 def _weakness(results: StudyResults) -> dict[str, float]:
     """From 0 to 1, by the gain if the item never failed."""
-    gains = {
-        row["item"]: min(row["gain"], 10) for row in rows(results["importance"]) if row["gain"] > 0
-    }
+    gains = {row["item"]: min(row["gain"], 10) for row in results.weak_points if row["gain"] > 0}
     return (
         {item: gain / max(gains.values()) for item, gain in gains.items()} if len(gains) > 1 else {}
     )

@@ -114,9 +114,13 @@ def build(results: StudyResults) -> Section | None:
     section.steps["support", ""] = steps
     section.recommend("Crews, spares and tasks", steps if advised else "as they are")
     outcome = "Today's plan is the best of them."
-    if not any(plan["best"] for plan in plans):
+    if not results.has("limits") and results["support_plans"]["cost_rate"].isna().all():
+        outcome = "With no prices and no limits, none of them can be advised."
+    elif not any(plan["best"] for plan in plans):
         outcome = "None of them is shown to meet the limits."
         section.warnings.append("No crews, stocks or intervals within the search meet the limits.")
+    elif moved and results.method == "mixture":
+        outcome = "The best is not advised, as the method 'mixture' leaves out all repairs."
     elif moved:
         outcome = (
             "The best was confirmed on fresh random numbers."

@@ -93,7 +93,5 @@ def build(results: StudyResults) -> Section | None:
     section.methods.append(
         ("Ranges and their causes", "simulated", f"{samples:,} Sobol samples of the inputs.")
     )
-    section.glossary["Error factor"] = (
-        "How far a stated time may be off: 2 means within half to double, nine times in ten."
-    )
+    section.terms += ["Error factor"]
     return section

@@ -1,5 +1,7 @@
 """What to buy."""
 
+from typing import Any
+
 from relmodels.report import headline
 from relmodels.report.drawing.plots import GREY, Plot, format_axis
 from relmodels.report.section import Section
@@ -10,9 +12,8 @@ from relmodels.units import SECONDS
 _MAX_PLANS = 20
 
 
-def _front_plot(results: StudyResults, budget: float | None) -> str:
+def _front_plot(results: StudyResults, best: dict[str, Any], budget: float | None) -> str:
     plans, plot = results["upgrade_plans"], Plot(height=2.2)
-    best = first(plans, best=True)
     quantity = best["quantity"]
     name, factor = results.human_unit(plans["value"].max() / 1.5)
     if quantity not in headline.TIMES:
@@ -58,14 +59,17 @@ def build(results: StudyResults) -> Section | None:
         return None
     section = Section("upgrades", "What to buy")
     budget = float(results.settings["budget"]) if results.settings.get("budget") else None
-    best, title = next(plan for plan in plans if plan["best"]), headline.title(results, quantity)
-    advised = first(results["actions"], kind="upgrades").get("advised")
+    action = first(results["actions"], kind="upgrades", advised=True)
+    advised, title = bool(action), headline.title(results, quantity)
+    best = next(p for p in plans if (p["upgrades"] == action["upgrades"] if action else p["best"]))
     within = (
         "With no budget set" if budget is None else f"Within the budget of {results.money(budget)}"
     )
     text = f"{within}, no upgrade is worth buying."
     if advised:
         text = f"{within}, the best plan is the marked one below."
+    if best["for_limits"]:
+        text = f"{within}, the marked plan below is advised because it meets the limits."
     proof = "Every combination was tried, so these plans are the proven optimum."
     if not best["proven"]:
         proof = "They are the best that the search found, not a proven optimum."
@@ -78,7 +82,7 @@ def build(results: StudyResults) -> Section | None:
         section.assumptions.append("With no horizon set, an upgrade must pay within ten years.")
     if len(plans) > 1:
         caption = "What each sum can buy. A tall step is money well spent; a flat stretch is not."
-        section.plot("upgrades", _front_plot(results, budget), caption)
+        section.plot("upgrades", _front_plot(results, best, budget), caption)
     start = max(0, min(plans.index(best) - _MAX_PLANS // 2, len(plans) - _MAX_PLANS))
     shown = plans[start : start + _MAX_PLANS]
     caption = f"Plans that no other beats on both price and {title.lower()}."

@@ -177,7 +177,5 @@ def build(results: StudyResults) -> Section | None:
     note = "Laplace's test and the power-law process, checked against simulated perfect repair."
     section.methods.append(("Trend in failures", "numerical", note))
     section.assumptions.append("Each repair or replacement in the work orders starts a new life.")
-    section.glossary["Power-law process"] = (
-        "Expected failures grow as a power of age. A shape above 1 means that they come faster."
-    )
+    section.terms += ["Power-law process"]
     return section

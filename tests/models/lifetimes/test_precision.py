@@ -8,7 +8,8 @@ import pytest
 from scipy import special, stats
 
 import relmodels as rm
-from relmodels.models.lifetimes.composite import Composite, with_hazard_factor
+from relmodels.models.lifetimes.combining import with_hazard_factor
+from relmodels.models.lifetimes.composite import Composite
 from relmodels.models.lifetimes.gates import Series
 
 SCALES = [1e-15, 1e-6, 1.0, 1e7, 1e15]

@@ -7,7 +7,7 @@ from brute_force import block_of, items, works
 from scipy import integrate, linalg
 
 import relmodels as rm
-from relmodels.models.figures import Model
+from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.laws import Fixed
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process, Transition

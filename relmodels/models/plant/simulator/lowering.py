@@ -12,10 +12,10 @@ import numpy as np
 from relmodels.errors import ModelError
 from relmodels.models.lifetimes.laws import Exponential, speed_ratio
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.numerics import Array
+from relmodels.models.numerics import Array, significant
 from relmodels.models.operation.process import Process, normalised
-from relmodels.models.plant.capacity import new_capacity
 from relmodels.models.plant.description import Plant
+from relmodels.models.plant.new_capacity import new_capacity
 from relmodels.models.plant.simulator import world as kinds
 from relmodels.models.plant.simulator.expansion import Assembly, Expansion, Item
 from relmodels.models.plant.simulator.law_tables import LawTables
@@ -124,7 +124,7 @@ class Lowering:
                 ratios = dict.fromkeys(used, 1.0)
                 own = (self.laws.index(*used[place]) if place in used else -1 for place in places)
                 pattern["laws"] = self._listed(list(own))[0]
-            speeds = tuple(float(f"{ratios.get(place, 0):.12e}") for place in places)
+            speeds = tuple(significant(ratios.get(place) or 0, 13) for place in places)
             self._patterns[key] = pattern | {
                 "clock": self.clocks.setdefault(speeds, len(self.clocks))
             }

@@ -1,161 +1,40 @@
-"""The one question behind all advice: what are this plant's figures, with these changes?
+"""The figures of the plant as it is run, by the cheapest method that is right.
 
-`Model.figures` answers it by the papers' mixture, or for the process as it is run. The latter takes
-the cheapest method that is right: formulas, the limit of fast switching, or the simulator.
+That is by formulas, by the limit of fast switching, or by the simulator.
 """
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from relmodels.errors import ConvergenceError, ModelError
-from relmodels.models.lifetimes.composite import Mixture, series
+from relmodels.models.figures.interface import Figures
+from relmodels.models.lifetimes.combining import series
+from relmodels.models.lifetimes.composite import Mixture
 from relmodels.models.lifetimes.laws import Exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
-from relmodels.models.numerics import Array
 from relmodels.models.plant import time_scales
-from relmodels.models.plant.capacity import NoFormulaError
-from relmodels.models.plant.description import Plant, Upkeep, Variation
 from relmodels.models.plant.exact import exact_outcome
 from relmodels.models.plant.fast_switching import MERGED, fast_limit
-from relmodels.models.plant.first_stop import BLOCK_LIVES, FirstStop, simulated_first_stop
-from relmodels.models.plant.outcome import Effort, Estimate, Method, Outcome, Period, estimate
+from relmodels.models.plant.first_stop import FirstStop, simulated_first_stop
+from relmodels.models.plant.outcome import (
+    Effort,
+    Estimate,
+    NoFormulaError,
+    Outcome,
+    Period,
+    estimate,
+)
 from relmodels.models.plant.simulated import MIN_STOPS, simulated_outcome
 from relmodels.models.structure.arrangements import Series
 from relmodels.models.structure.nodes import Block, Component, Node, Part, children
 from relmodels.models.structure.system import System
 
-FIRST_STOP = ("mean", "risk_time")
-OVER_A_PERIOD = (
-    "availability",
-    "stop_rate",
-    "mean_stop",
-    "production_availability",
-    "shortfall_share",
-    "lost_output",
-    "cost_rate",
-)
 # Within one cycle of the states the limit of fast switching is off by at most half of it, and
 # by far less as a rule. With fewer cycles than this before the risk time, it is simulated.
 FAST_CYCLES = 30
-_SIDE_EVENTS = 3e6
-_QUIET_YEAR = 0.08  # With fewer stops a year, nine years in ten have none.
-AS_IT_IS = Variation()
 _RARE = 500  # With so many failures for each stop, the stops of redundant blocks come at random.
-
-
-class Figures(ABC):
-    """A plant's figures, each found when it is first asked for.
-
-    They are simulated with the same histories as those `like` them. `side_effort` is for the
-    figures that do not lead.
-    """
-
-    def __init__(
-        self, plant: Plant, risk: float, effort: Effort, like: "Figures | None" = None
-    ) -> None:
-        self.plant, self.risk, self.effort, self.like = plant, risk, effort, like
-        self.side_effort = effort
-        self.reasons: dict[str, str] = {}
-        self._outcomes: dict[Period, Outcome | None] = {}
-
-    @cached_property
-    @abstractmethod
-    def first_stop(self) -> FirstStop: ...
-
-    @abstractmethod
-    def _outcome(self, period: Period) -> Outcome | None: ...
-
-    def outcome(self, period: Period) -> Outcome | None:
-        """None if the plant has no such figures, or with a reason if they cannot be found."""
-        if period not in self._outcomes:
-            try:
-                self._outcomes[period] = self._outcome(period)
-            except (ConvergenceError, ModelError, NoFormulaError) as error:
-                self._outcomes[period] = None
-                self.reasons[period] = str(error) or "it could not be found accurately"
-        return self._outcomes[period]
-
-    def get(self, quantity: str, period: Period | None = None) -> Estimate | None:
-        if quantity in FIRST_STOP:
-            return self.first_stop.mean if quantity == "mean" else self.first_stop.risk_time
-        outcome = self.outcome(period or self.plant.leading_period)
-        return outcome.figure(quantity) if outcome else None
-
-    def from_new(self) -> Outcome | None:
-        """Without a horizon: until the plant has settled."""
-        plant = replace(self.plant, horizon=time_scales.settling_time(self.plant))
-        effort = self.effort._replace(events=_SIDE_EVENTS, precision=self.effort.precision / 3)
-        return type(self)(plant, self.risk, effort).outcome("horizon")
-
-    def years(self) -> Array:
-        """Availabilities of single years. No formula gives their spread, unless stops are rare."""
-        plant, outcome = self.plant, self.outcome(self.plant.leading_period)
-        if outcome is None or not plant.year or (plant.horizon or plant.year) < plant.year:
-            return np.zeros(0)
-        if outcome.method == "simulated":
-            return outcome.years
-        if (
-            outcome.rate("stops")[0] * plant.year < _QUIET_YEAR
-            and outcome.rate("down")[0] < _QUIET_YEAR / 10
-        ):
-            return np.ones(1)
-        try:
-            effort = self.effort._replace(events=_SIDE_EVENTS, precision=self.effort.precision / 2)
-            return simulated_outcome(plant, plant.leading_period, effort).years
-        except (ConvergenceError, ModelError):
-            return np.zeros(0)
-
-    def _from_life(self, life: Lifetime, method: Method, system: System | None = None) -> FirstStop:
-        mean, time = Estimate(life.mean(), method), Estimate(life.risk_time(self.risk), method)
-        if system is None or not system.simulated_blocks([self.plant.level]):
-            return FirstStop(life, mean, time)
-        # A simulated block within it is known as well as the whole would be from as many lives.
-        half, method = 1.96 / np.sqrt(BLOCK_LIVES), "simulated"
-        early = life.quantile(
-            np.clip(self.risk + half * np.sqrt(self.risk) * np.array([-1, 1]), 0, 1)
-        )
-        late = mean.value + half * life.sd() * np.array([-1, 1])
-        return FirstStop(
-            life, Estimate(mean.value, method, *late), Estimate(time.value, method, *early)
-        )
-
-    def _renovated(self, period: Period) -> Outcome | None:
-        """The papers' model: the whole system as one item, which a renovation makes new."""
-        plant, stop = self.plant, self.first_stop
-        if plant.renovation is None or stop.life is None or stop.mean is None:
-            return None
-        system = System({"": Component("")}, {("", 1, ""): stop.life})
-        whole = Plant(
-            system,
-            1,
-            {"": 1.0},
-            upkeep={"": Upkeep(plant.renovation)},
-            money=plant.money,
-            horizon=plant.horizon,
-        )
-        found = exact_outcome(whole, period, detailed=False)
-        found.method = stop.mean.method
-        if stop.mean.method == "simulated":  # To first order, all its rates move against the mean.
-            half = (stop.mean.high / stop.mean.value - 1) / 2.04 * np.sqrt(31)
-            found.totals = found.totals * (1 + half * np.tile([-1, 1], 16))[:, None, None]
-        return found
-
-
-class MixtureFigures(Figures):
-    """The papers' formulas: each operation state lasts for life, and no component is repaired."""
-
-    @cached_property
-    def first_stop(self) -> FirstStop:
-        plant = self.plant
-        life = plant.system.unconditional(plant.shares, plant.level)
-        return self._from_life(life, "mixture", plant.system)
-
-    def _outcome(self, period: Period) -> Outcome | None:
-        return self._renovated(period)
 
 
 def _single_points(node: Node) -> Node | None:
@@ -319,28 +198,3 @@ class UnswitchedFigures(Figures):
             if len(each) == len(self._each)
             else None
         )
-
-
-@dataclass(frozen=True)
-class Model:
-    plant: Plant
-    method: Literal["process", "mixture"]
-    risk: float
-    effort: Effort
-
-    def figures(
-        self,
-        variation: Variation = AS_IT_IS,
-        effort: Effort | None = None,
-        like: Figures | None = None,
-    ) -> Figures:
-        kind = MixtureFigures if self.method == "mixture" else ProcessFigures
-        return kind(self.plant.varied(variation), self.risk, effort or self.effort, like)
-
-    def never_switching(self, variation: Variation = AS_IT_IS) -> Figures | None:
-        """Where only the shares of time are known, the states might just as well never change."""
-        plant = self.plant.varied(variation)
-        if self.method == "mixture" or plant.process or not plant.switches:
-            return None
-        kind = UnswitchedFigures if plant.is_maintained or plant.has_output else MixtureFigures
-        return kind(plant, self.risk, self.effort)

@@ -1,0 +1,140 @@
+"""A plant's figures, however they are found."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from relmodels.errors import ConvergenceError, ModelError
+from relmodels.models.lifetimes.lifetime import Lifetime
+from relmodels.models.numerics import Z_95, Array
+from relmodels.models.plant import time_scales
+from relmodels.models.plant.description import Plant, Upkeep
+from relmodels.models.plant.exact import exact_outcome
+from relmodels.models.plant.first_stop import BLOCK_LIVES, FirstStop
+from relmodels.models.plant.outcome import (
+    LANES,
+    Effort,
+    Estimate,
+    Method,
+    NoFormulaError,
+    Outcome,
+    Period,
+    estimate,
+)
+from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.structure.nodes import Component
+from relmodels.models.structure.system import System
+
+FIRST_STOP = ("mean", "risk_time")
+OVER_A_PERIOD = (
+    "availability",
+    "stop_rate",
+    "mean_stop",
+    "production_availability",
+    "shortfall_share",
+    "lost_output",
+    "cost_rate",
+)
+_SIDE_EVENTS = 3e6
+_QUIET_YEAR = 0.08  # With fewer stops a year, nine years in ten have none.
+
+
+class Figures(ABC):
+    """A plant's figures, each found when it is first asked for.
+
+    They are simulated with the same histories as those `like` them. `side_effort` is for the
+    figures that do not lead.
+    """
+
+    def __init__(
+        self, plant: Plant, risk: float, effort: Effort, like: "Figures | None" = None
+    ) -> None:
+        self.plant, self.risk, self.effort, self.like = plant, risk, effort, like
+        self.side_effort = effort
+        self.reasons: dict[str, str] = {}
+        self._outcomes: dict[Period, Outcome | None] = {}
+
+    @cached_property
+    @abstractmethod
+    def first_stop(self) -> FirstStop: ...
+
+    @abstractmethod
+    def _outcome(self, period: Period) -> Outcome | None: ...
+
+    def outcome(self, period: Period) -> Outcome | None:
+        """None if the plant has no such figures, or with a reason if they cannot be found."""
+        if period not in self._outcomes:
+            try:
+                self._outcomes[period] = self._outcome(period)
+            except (ConvergenceError, ModelError, NoFormulaError) as error:
+                self._outcomes[period] = None
+                self.reasons[period] = str(error) or "it could not be found accurately"
+        return self._outcomes[period]
+
+    def get(self, quantity: str, period: Period | None = None) -> Estimate | None:
+        if quantity in FIRST_STOP:
+            return self.first_stop.mean if quantity == "mean" else self.first_stop.risk_time
+        outcome = self.outcome(period or self.plant.leading_period)
+        return outcome.figure(quantity) if outcome else None
+
+    def from_new(self) -> Outcome | None:
+        """Without a horizon: until the plant has settled."""
+        plant = replace(self.plant, horizon=time_scales.settling_time(self.plant))
+        effort = self.effort._replace(events=_SIDE_EVENTS, precision=self.effort.precision / 3)
+        return type(self)(plant, self.risk, effort).outcome("horizon")
+
+    def years(self) -> Array:
+        """Availabilities of single years. No formula gives their spread, unless stops are rare."""
+        plant, outcome = self.plant, self.outcome(self.plant.leading_period)
+        if outcome is None or not plant.year or (plant.horizon or plant.year) < plant.year:
+            return np.zeros(0)
+        if outcome.method == "simulated":
+            return outcome.years
+        if (
+            outcome.rate("stops")[0] * plant.year < _QUIET_YEAR
+            and outcome.rate("down")[0] < _QUIET_YEAR / 10
+        ):
+            return np.ones(1)
+        try:
+            effort = self.effort._replace(events=_SIDE_EVENTS, precision=self.effort.precision / 2)
+            return simulated_outcome(plant, plant.leading_period, effort).years
+        except (ConvergenceError, ModelError):
+            return np.zeros(0)
+
+    def _from_life(self, life: Lifetime, method: Method, system: System | None = None) -> FirstStop:
+        mean, time = Estimate(life.mean(), method), Estimate(life.risk_time(self.risk), method)
+        if system is None or not system.simulated_blocks([self.plant.level]):
+            return FirstStop(life, mean, time)
+        # A simulated block within it is known as well as the whole would be from as many lives.
+        half, method = Z_95 / np.sqrt(BLOCK_LIVES), "simulated"
+        early = life.quantile(
+            np.clip(self.risk + half * np.sqrt(self.risk) * np.array([-1, 1]), 0, 1)
+        )
+        late = mean.value + half * life.sd() * np.array([-1, 1])
+        return FirstStop(
+            life, Estimate(mean.value, method, *late), Estimate(time.value, method, *early)
+        )
+
+    def _renovated(self, period: Period) -> Outcome | None:
+        """The papers' model: the whole system as one item, which a renovation makes new."""
+        plant, stop = self.plant, self.first_stop
+        if plant.renovation is None or stop.life is None or stop.mean is None:
+            return None
+        system = System({"": Component("")}, {("", 1, ""): stop.life})
+        whole = Plant(
+            system,
+            1,
+            {"": 1.0},
+            upkeep={"": Upkeep(plant.renovation)},
+            money=plant.money,
+            horizon=plant.horizon,
+        )
+        found = exact_outcome(whole, period, detailed=False)
+        found.method = stop.mean.method
+        if stop.mean.method == "simulated":  # To first order, all its rates move against the mean.
+            signs = np.resize([-1.0, 1.0], LANES)
+            spread = (stop.mean.high / stop.mean.value - 1) / estimate(signs, "simulated").high
+            found.totals = found.totals * (1 + spread * signs)[:, None, None]
+        return found
