@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import re
+from typing import Any
 
 from relmodels.errors import RelmodelsError
 from relmodels.report.pages.scripts import in_drawing_order
@@ -16,14 +17,10 @@ _INSTALL = (
 
 
 _FONT = re.compile(r"data:font/ttf;base64,[\w+/=]+")
-_TIGHTER = (
-    "",
-    *(
-        f"#summary {{ font-size: {size}em; line-height: 1.25 }} "
-        f"#summary svg {{ width: {size:.0%} }}"
-        for size in (0.9, 0.76, 0.62)
-    ),
-)
+_TIGHTER = [
+    f"#summary {{ font-size: {size}em; line-height: 1.25 }} #summary svg {{ width: {size:.0%} }}"
+    for size in (0.9, 0.76, 0.62)
+]
 
 
 def to_pdf(html: str) -> bytes:
@@ -46,13 +43,18 @@ def to_pdf(html: str) -> bytes:
             return super().fetch(fonts.get(url, url), headers)
 
     fetcher = Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+
+    def laid_out(page: str, tighter: str = "") -> Any:
+        styled = page.replace("</head>", f"<style>{tighter}</style></head>", 1)
+        return weasyprint.HTML(string=styled, url_fetcher=fetcher).render()
+
     try:
+        document = laid_out(html)
         # Should page one overflow, its type shrinks.
-        for tighter in _TIGHTER:
-            page = html.replace("</head>", f"<style>{tighter}</style></head>", 1)
-            document = weasyprint.HTML(string=page, url_fetcher=fetcher).render()
-            if not any("contents" in later.anchors for later in document.pages[2:]):
-                break
+        if any("contents" in later.anchors for later in document.pages[2:]):
+            front = html[: html.index('<nav id="contents"')]
+            fitting = (own for own in _TIGHTER[:-1] if len(laid_out(front, own).pages) == 1)
+            document = laid_out(html, next(fitting, _TIGHTER[-1]))
         return bytes(document.write_pdf())
     except FatalURLFetchingError as error:
         raise RelmodelsError(
