@@ -25,6 +25,6 @@ def without_luck(totals: Array, luck: Array) -> Array:
     causes, effects = (
         own[others] - own[others].mean(axis=1, keepdims=True) for own in (luck[:, -1], gained)
     )
-    explained = luck @ np.linalg.pinv(causes, rtol=1e-9) @ effects
+    explained = luck @ np.linalg.pinv(causes, 1e-9) @ effects
     helps = (gained - explained[:, -1]).var(axis=0) < _WORTHWHILE * gained.var(axis=0)
     return np.asarray(totals - explained * helps)
