@@ -26,7 +26,9 @@ def test_random_structure_against_enumeration(seed):
         up = probability(top, time, lambda up: works(top, up))
         down = probability(top, time, lambda up: ~works(top, up))
         assert [life.reliability(time), life.risk(time)] == pytest.approx([up, down], 1e-10, 0)
-    early, late = (-math.log(probability(top, t, lambda up: works(top, up))) for t in (1, 1.00002))
+    early, late = (
+        -math.log1p(-probability(top, t, lambda up: ~works(top, up))) for t in (1, 1.00002)
+    )
     assert life.hazard(1.00001) == pytest.approx((late - early) / 2e-5, 1e-6)
 
 
