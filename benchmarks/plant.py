@@ -2,14 +2,13 @@
 
 import os
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from time import perf_counter, process_time
 from typing import Any
 
 import numba
@@ -25,7 +24,7 @@ from relmodels.models.plant.simulator.runner import Simulator
 from relmodels.models.structure.arrangements import Series
 from relmodels.models.structure.nodes import Block, Part
 
-HORIZON, HISTORIES, PLANTS = 87_600, 4096, 20
+HORIZON, HISTORIES, PLANTS, TURNS = 87_600, 4096, 20, 7
 Group = tuple[int, int, float, float, float]  # k, n, Weibull shape and scale, mean repair.
 STAGE: Group = (2, 3, 1.5, 2000, 24)
 
@@ -63,59 +62,58 @@ def their_run(model: Any, histories: int, **options: Any) -> Any:
     return model.availability(HORIZON, mc_samples=histories, seed=1, **options)
 
 
-def our_run(plant: Plant, histories: int) -> float:
+def our_run(plant: Plant, histories: int, threads: int = 1) -> float:
     """The number of events."""
+    numba.config.NUMBA_NUM_THREADS = threads
     pieces = Simulator(plant, None).run(0, 0, histories, np.array([0.0, plant.horizon]), 1e9)
     return sum(piece.events for piece in pieces)
 
 
-def seconds(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> float:
-    taken = []
-    for _ in range(3):
+def seconds(*works: Callable[[], Any], clock: Callable[[], float] = process_time) -> list[float]:
+    """The median of each. Turns alternate, so that a busy machine slows all alike."""
+    taken = np.zeros((TURNS, len(works)))
+    for turn, place in np.ndindex(taken.shape):
         start = clock()
-        work()
-        taken.append(clock() - start)
-    return statistics.median(taken)
+        works[place]()
+        taken[turn, place] = clock() - start
+    return list(np.median(taken, axis=0))
 
 
 def _line(name: str, here: float, there: float) -> None:
     print(f"| {name} | {here:.3g} s | {there:.3g} s | {there / here:.1f} |", flush=True)
 
 
-def _their_time_to_a_percent(model: Any) -> float:
-    """Of its best settings: the time for a sample, scaled to the width that is wanted."""
-    times = []
-    for options in ({}, {"antithetic": True}, {"control_variate": True}):
-        interval = their_run(model, 1024, **options).mean_availability_interval()
-        excess = (interval.upper - interval.lower) / (2 - interval.upper - interval.lower) / 0.01
-        needed = 2 * int(np.ceil(512 * excess**2))
-        times.append(seconds(partial(their_run, model, needed, **options)))
-    return min(times)
+def _their_run_to_a_percent(model: Any, **options: Any) -> Callable[[], Any]:
+    """It is told how many histories it needs, which relmodels must find out on its own time."""
+    interval = their_run(model, 1024, **options).mean_availability_interval()
+    excess = (interval.upper - interval.lower) / (2 - interval.upper - interval.lower) / 0.01
+    return partial(their_run, model, 2 * int(np.ceil(512 * excess**2)), **options)
 
 
 def run() -> None:
-    plant, model, threads = ours(10, 1), theirs([STAGE] * 10, 1), numba.config.NUMBA_NUM_THREADS
-    events = our_run(plant, HISTORIES)
+    plant, model = ours(10, 1), theirs([STAGE] * 10, 1)
+    alone, seeds = partial(our_run, plant, HISTORIES), iter(range(TURNS))
     their_run(model, 8)
-    both = seconds(partial(our_run, plant, HISTORIES), time.perf_counter)
-    numba.config.NUMBA_NUM_THREADS = 1
-    alone = seconds(partial(our_run, plant, HISTORIES))
-    _line(f"{events:,.0f} events", alone, seconds(partial(their_run, model, HISTORIES)))
-    precise = seconds(partial(simulated_outcome, plant, "horizon", Effort()))
-    _line("To a 1 % interval", precise, _their_time_to_a_percent(model))
-    _line(f"{threads} cores, against one", both, alone)
-    numba.config.NUMBA_NUM_THREADS = threads
-    fresh = iter(HORIZON + np.arange(6.0))  # A new horizon each time, so that no cache serves.
-    _line(
-        "No crew, exact",
-        seconds(
-            lambda: figures_of(ours(10, None, next(fresh)), detailed=False).get("availability")
+    _line(f"{alone():,.0f} events", *seconds(alone, partial(their_run, model, HISTORIES)))
+    here, *there = seconds(
+        lambda: simulated_outcome(plant, "horizon", Effort(seed=next(seeds))),
+        *(
+            _their_run_to_a_percent(model, **options)
+            for options in ({}, {"antithetic": True}, {"control_variate": True})
         ),
-        seconds(lambda: theirs([STAGE] * 10, None).mission_availability(next(fresh))),
     )
-    base = seconds(partial(our_run, ours(100, 10), 64))
-    _line("300 and 3,000 items", base, seconds(partial(our_run, ours(1000, 100), 64)))
-    _line("Ten times the horizon", base, seconds(partial(our_run, ours(100, 10, 10 * HORIZON), 64)))
+    _line("To a 1 % interval", here, min(there))
+    _line("Two cores, against one", *seconds(partial(alone, 2), alone, clock=perf_counter))
+    fresh = iter(HORIZON + np.arange(2.0 * TURNS))  # New horizons, so that no cache serves.
+    exact = seconds(
+        lambda: figures_of(ours(10, None, next(fresh)), detailed=False).get("availability"),
+        lambda: theirs([STAGE] * 10, None).mission_availability(next(fresh)),
+    )
+    _line("No crew, exact", *exact)
+    sizes = (ours(100, 10), ours(1000, 100), ours(100, 10, 10 * HORIZON))
+    base, wide, long = seconds(*(partial(our_run, own, 64) for own in sizes))
+    _line("300 and 3,000 items", base, wide)
+    _line("Ten times the horizon", base, long)
     print(f"Peak memory of 3,000 items: {_in_a_process('our_run(ours(1000, 100), 64)')[1]:.0f} MB")
 
 
