@@ -111,9 +111,11 @@ def run() -> None:
     )
     _line("No crew, exact", *exact)
     sizes = (ours(100, 10), ours(1000, 100), ours(100, 10, 10 * HORIZON))
-    base, wide, long = seconds(*(partial(our_run, own, 64) for own in sizes))
-    _line("300 and 3,000 items", base, wide)
-    _line("Ten times the horizon", base, long)
+    small, *large = (partial(our_run, own, 64) for own in sizes)
+    # Turns of like length, or the short one alone could slip between the machine's busy spells.
+    tenfold, wide, long = seconds(lambda: [small() for _ in range(10)], *large)
+    _line("300 and 3,000 items", tenfold / 10, wide)
+    _line("Ten times the horizon", tenfold / 10, long)
     print(f"Peak memory of 3,000 items: {_in_a_process('our_run(ours(1000, 100), 64)')[1]:.0f} MB")
 
 
