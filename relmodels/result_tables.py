@@ -175,9 +175,10 @@ RESULT_TABLES = {
         "never reach the permitted level.",
     ),
     "upgrade_plans": _table(
-        "cost upgrades risk_time mean best proven quantity value low high for_limits",
+        "cost upgrades risk_time mean best proven quantity value low high for_limits beaten",
         "Plans that no other beats on both cost and the objective, `quantity`. "
-        "If the `best` misses the limits, the plan `for_limits` meets them at the least outlay. "
+        "If the `best` misses the limits, the plan `for_limits` meets them at the least outlay; "
+        "it is listed even if `beaten`. "
         "Upgrades are parted by `; `.",
     ),
     "overhaul": _table(

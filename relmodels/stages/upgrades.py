@@ -15,6 +15,7 @@ def run(context: Context) -> Results:
             {"cost": offer.cost, "upgrades": "; ".join(upgrade.name for upgrade in offer.basket)}
             | {"risk_time": offer.risk_time, "mean": offer.mean, "best": offer.best}
             | {"proven": proven, "quantity": quantity, "for_limits": offer.for_limits}
+            | {"beaten": offer.beaten}
             | estimate_cells(offer.value)
             for offer in offers
         ]

@@ -259,6 +259,19 @@ def test_an_upgrade_that_does_not_pay_is_advised_where_a_limit_needs_it(analyse)
     assert 1 - then["value"] == near(1 - (1 - (2 / 102) ** 2) * 2000 / 2001)
 
 
+def test_a_beaten_plan_is_listed_only_for_the_limits(analyse):
+    """The cheap valve saves 0.75 * 400 / 100 a day in repairs, and the dear pump 1.9 in stops."""
+    tables = analyse(
+        "downtime_cost=100 horizon=3650 min_availability=0.99 budget=60000",
+        components="component,mean,repair_mean,repair_cost\npump,100,2,\nvalve,100,0.01,400",
+        structure="block,arrangement,part\nline,series,pump\nline,,valve",
+        upgrades="upgrade,change,target,value,cost\nsecond pump,hot_reserve,pump,1,60000\nbetter valve,rate_factor,valve,0.25,10",
+    )
+    beaten = one(tables["upgrade_plans"], beaten=True)
+    assert (beaten["upgrades"], beaten["for_limits"]) == ("second pump", True)
+    assert one(tables["actions"], advised=True)["upgrades"] == "second pump"
+
+
 def test_such_an_upgrade_gives_way_where_a_crew_meets_the_limit(analyse):
     assert shop_cost(2) - 24 < 1000 * (1 - 0.9) < shop_cost(1) - 12
     tables = analyse(

@@ -26,7 +26,7 @@ _MAX_SCREENED = 40
 
 
 class Offer(NamedTuple):
-    """A plan that no cheaper one beats, or the one `for_limits`. `value` is the objective's."""
+    """`value` is the objective's. Only the plan `for_limits` can be `beaten` by a cheaper one."""
 
     basket: Basket
     risk_time: float
@@ -34,6 +34,7 @@ class Offer(NamedTuple):
     value: Estimate | None
     best: bool = False
     for_limits: bool = False
+    beaten: bool = False
 
     @property
     def cost(self) -> float:
@@ -162,7 +163,8 @@ def _marked(
         others.sort(key=partial(_outlay, trials))
         safe = next((own for own in others if not trials.shortfall(variation(own), limits)), None)
     if safe and safe not in within:
-        offers = sorted([*offers, _offer(trials, safe)], key=lambda offer: offer.cost)
+        extra = _offer(trials, safe)._replace(beaten=True)
+        offers = sorted([*offers, extra], key=lambda offer: offer.cost)
     return [own._replace(best=own.basket == best, for_limits=own.basket == safe) for own in offers]
 
 

@@ -13,7 +13,7 @@ _MAX_PLANS = 20
 
 
 def _front_plot(results: StudyResults, best: dict[str, Any], budget: float | None) -> str:
-    plans, plot = results["upgrade_plans"], Plot(height=2.2)
+    plans, plot = results["upgrade_plans"].query("not beaten"), Plot(height=2.2)
     quantity = best["quantity"]
     name, factor = results.human_unit(plans["value"].max() / 1.5)
     if quantity not in headline.TIMES:
@@ -32,7 +32,7 @@ def _front_plot(results: StudyResults, best: dict[str, Any], budget: float | Non
         [best["cost"]],
         [best["value"] * factor],
         1,
-        "Best",
+        "Advised" if best["for_limits"] else "Best",
         marker="D",
         markersize=7,
         linestyle="none",
@@ -62,6 +62,7 @@ def build(results: StudyResults) -> Section | None:
     action = first(results["actions"], kind="upgrades", advised=True)
     advised, title = bool(action), headline.title(results, quantity)
     best = next(p for p in plans if (p["upgrades"] == action["upgrades"] if action else p["best"]))
+    plans = [plan for plan in plans if plan is best or not plan["beaten"]]
     within = (
         "With no budget set" if budget is None else f"Within the budget of {results.money(budget)}"
     )
@@ -85,7 +86,8 @@ def build(results: StudyResults) -> Section | None:
         section.plot("upgrades", _front_plot(results, best, budget), caption)
     start = max(0, min(plans.index(best) - _MAX_PLANS // 2, len(plans) - _MAX_PLANS))
     shown = plans[start : start + _MAX_PLANS]
-    caption = f"Plans that no other beats on both price and {title.lower()}."
+    caption = f"Plans that no other beats on both price and {title.lower()}"
+    caption += ", and the marked one." if best["beaten"] else "."
     caption += f" All {len(plans):,} are in tables/upgrade_plans.csv." * (len(shown) < len(plans))
     lines = (
         [
