@@ -99,7 +99,7 @@ def _cut_sets(section: Section, results: StudyResults) -> None:
     if alone := list(
         dict.fromkeys(row["components"] for row in rows(results["cut_sets"], order=1))
     ):
-        section.text(f"One failure is enough to stop the system if it strikes {joined(alone, 8)}.")
+        section.text(f"One failure of any of these stops the system: {joined(alone, 8)}.")
     section.table(
         "The likeliest sets of failures that stop the system.",
         ["Operation state", "Failed together", "Such sets", "Share of all"],

@@ -73,7 +73,7 @@ def build(results: StudyResults) -> Section | None:
         text = f"{within}, the marked plan below is advised because it meets the limits."
     proof = "Every combination was tried, so these plans are the proven optimum."
     if not best["proven"]:
-        proof = "They are the best that the search found, not a proven optimum."
+        proof = "These plans are the best that the search found, not a proven optimum."
     section.steps["upgrades", ""] = f"buy {joined(best['upgrades'].split('; '))}"
     section.recommend(
         "What to buy", results.labels.name(best["upgrades"]) if advised else "nothing"
