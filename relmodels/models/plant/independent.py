@@ -297,7 +297,8 @@ class Independent:
         for chance, part in pairs:
             for key, own in part.blame.items():
                 blame[key] = blame[key] + own * chance * share
-        unplanned, planned = (sum(c * part[i] for c, part in pairs) for i in (1, 2))
+        alive = down < 1 - 1e-12  # The cap on the hazards must not let a dead block stop again.
+        unplanned, planned = (alive * sum(c * part[i] for c, part in pairs) for i in (1, 2))
         return Stops(
             np.where(down < 1e-90, 0, down), np.asarray(unplanned), np.asarray(planned), dict(blame)
         )

@@ -115,3 +115,13 @@ def test_the_present_value_of_a_steady_cost():
     plant = plant_of(UNIT, {"unit": rate(2)}, upkeep={"unit": Upkeep(Fixed(mean=0), repair_cost=3)})
     outcome = figures_of(replace(plant, horizon=10, money=Money(discount=0.1))).outcome("horizon")
     assert outcome.present_values()["repairs"][0] == pytest.approx(60 * (1 - 1 / math.e), rel=1e-4)
+
+
+def test_a_plant_that_is_down_for_good_has_no_stops_in_the_long_run():
+    plant = plant_of(
+        in_series(like("pump", 2), UNIT),
+        {"pump": rate(0.01), "unit": rate(0.1)},
+        upkeep={"unit": Upkeep(rate(1))},
+    )
+    figures = figures_of(plant)
+    assert figures.get("stop_rate").value == 0 and figures.get("mean_stop") is None
