@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter, process_time
 from typing import Any
+from unittest.mock import patch
 
 import numba
 import numpy as np
@@ -62,9 +63,13 @@ def their_run(model: Any, histories: int, **options: Any) -> Any:
     return model.availability(HORIZON, mc_samples=histories, seed=1, **options)
 
 
-def our_run(plant: Plant, histories: int, threads: int = 1) -> float:
+def on_threads(count: int) -> Any:
+    """A decorator. The count is put back after each call, for the benchmark's other parts."""
+    return patch.object(numba.config, "NUMBA_NUM_THREADS", count)
+
+
+def our_run(plant: Plant, histories: int) -> float:
     """The number of events."""
-    numba.config.NUMBA_NUM_THREADS = threads
     pieces = Simulator(plant, None).run(0, 0, histories, np.array([0.0, plant.horizon]), 1e9)
     return sum(piece.events for piece in pieces)
 
@@ -90,6 +95,7 @@ def _their_run_to_a_percent(model: Any, **options: Any) -> Callable[[], Any]:
     return partial(their_run, model, 2 * int(np.ceil(512 * excess**2)), **options)
 
 
+@on_threads(1)
 def run() -> None:
     plant, model = ours(10, 1), theirs([STAGE] * 10, 1)
     alone, seeds = partial(our_run, plant, HISTORIES), iter(range(TURNS))
@@ -103,7 +109,8 @@ def run() -> None:
         ),
     )
     _line("To a 1 % interval", here, min(there))
-    _line("Two cores, against one", *seconds(partial(alone, 2), alone, clock=perf_counter))
+    both = on_threads(2)(alone)
+    _line("Two cores, against one", *seconds(both, alone, clock=perf_counter))
     fresh = iter(HORIZON + np.arange(2.0 * TURNS))  # New horizons, so that no cache serves.
     exact = seconds(
         lambda: figures_of(ours(10, None, next(fresh)), detailed=False).get("availability"),
