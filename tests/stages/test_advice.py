@@ -147,6 +147,12 @@ def test_a_fleet_plan_keeps_the_limit(analyse):
     assert len(allowed) == 8 and one(options, best=True)["profit"] == allowed["profit"].max()
 
 
+SHOP = {
+    "components": "component,mean,repair_mean,crew\nunit,10,1,fitters",
+    "structure": "block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+}
+
+
 def shop_cost(crew, machines=5, needed=4, load=0.1):
     """The birth-death chain of like machines under a crew, priced."""
     weights = np.cumprod([1, *((machines - k) * load / min(k + 1, crew) for k in range(machines))])
@@ -156,8 +162,7 @@ def shop_cost(crew, machines=5, needed=4, load=0.1):
 def test_the_crew_that_pays_is_that_of_trying_every_plan(analyse):
     tables = analyse(
         "downtime_cost=1000",
-        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
-        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        **SHOP,
         crews="crew,size,cost,max_size\nfitters,1,12,4",
     )
     best = one(tables["support_plans"], best=True)
@@ -216,8 +221,7 @@ def test_a_limit_inside_the_interval_is_too_close_to_call(analyse):
     limit = 1 - (shop_cost(1) - 12) / 1000
     tables = analyse(
         f"min_availability={limit} precision=0.05",
-        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
-        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        **SHOP,
         crews="crew,size\nfitters,1",
     )
     assert (one(tables["limits"])["verdict"], one(tables["limits"])["met"]) == ("too_close", False)
@@ -276,8 +280,7 @@ def test_such_an_upgrade_gives_way_where_a_crew_meets_the_limit(analyse):
     assert shop_cost(2) - 24 < 1000 * (1 - 0.9) < shop_cost(1) - 12
     tables = analyse(
         "downtime_cost=1000 horizon=3650 min_availability=0.9",
-        components="component,mean,repair_mean,crew\nunit,10,1,fitters",
-        structure="block,arrangement,k,part,count\nshop,k_out_of_n,4,unit,5",
+        **SHOP,
         crews="crew,size,cost,max_size\nfitters,1,12,2",
         upgrades="upgrade,change,target,value,cost\nbetter units,rate_factor,unit,0.5,9e6",
     )
