@@ -162,7 +162,7 @@ def _outlook(results: StudyResults, sections: Sequence[Section], count: int) -> 
         )
         lines = [f"{outcome}. Tried: {joined(sorted(tried))}."]
     elif not count and results.has("headline"):
-        lines = ["The study gives no options to weigh, such as upgrades, so nothing is advised."]
+        lines = ["The study lists no upgrades or ranges to search, so nothing is advised."]
     elif count > actions.MAX_ACTIONS:
         lines.append(f"The sections give {plural(count - actions.MAX_ACTIONS, 'further action')}.")
     lines += [text for s in sections if s.key == "importance" for _, text in s.answers]
