@@ -17,8 +17,8 @@ from studies import settings_table, write_study
 
 from benchmarks.plant import on_threads, seconds
 from benchmarks.terminal import simulate
-from relmodels.models.plant.estimates import Effort
-from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.outcomes.estimates import Effort
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.pipeline.computing import plant_context
 from relmodels.pipeline.plan import StudyPlan
 

@@ -18,12 +18,12 @@ from small_plants import figures_of, in_series, like, plant_of
 from studies import ROOT
 
 import relmodels as rm
+from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
 from relmodels.models.plant.maintenance import Crew, Maintenance
-from relmodels.models.plant.simulated import simulated_outcome
-from relmodels.models.plant.simulator.request import Request
-from relmodels.models.plant.simulator.runner import Simulator
+from relmodels.models.sampling.simulated import simulated_outcome
+from relmodels.models.simulator.request import Request
+from relmodels.models.simulator.runner import Simulator
 from relmodels.models.structure.arrangements import Series
 from relmodels.models.structure.nodes import Block, Part
 

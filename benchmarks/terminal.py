@@ -14,8 +14,8 @@ from benchmarks import plant as reference
 from benchmarks.pipeline import measured
 from relmodels.models.plant import followed_process
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.simulator.request import Request
-from relmodels.models.plant.simulator.runner import Simulator
+from relmodels.models.simulator.request import Request
+from relmodels.models.simulator.runner import Simulator
 from relmodels.pipeline.computing import plant_context
 from relmodels.pipeline.plan import StudyPlan
 

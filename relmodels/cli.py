@@ -98,7 +98,7 @@ def _dispatch(arguments: Sequence[str]) -> Exit:
     if options.command == "check":
         return _check(options.folder)
     if options.command == "trace":
-        from relmodels.pipeline.tracing import print_trace, traced, write_trace
+        from relmodels.pipeline.trace_command import print_trace, traced, write_trace
 
         lines = traced(options.study, options.scenario, options.seed, options.end)
         if options.csv:

@@ -4,9 +4,9 @@ import numpy as np
 from brute_force import block_of
 
 from relmodels.models.figures.model import Model
+from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
-from relmodels.models.plant.first_stop import simulated_block
+from relmodels.models.sampling.first_stop import simulated_block
 from relmodels.models.structure.nodes import Component, Part
 from relmodels.models.structure.system import System
 

@@ -5,9 +5,9 @@ import tempfile
 import numpy as np
 from studies import settings_table, write_study
 
-from relmodels.models.plant.estimates import Effort
-from relmodels.models.plant.sample import Sample
-from relmodels.models.plant.simulator.trace import trace
+from relmodels.models.outcomes.estimates import Effort
+from relmodels.models.sampling.sample import Sample
+from relmodels.models.simulator.trace import trace
 from relmodels.pipeline import computing
 from relmodels.pipeline.plan import StudyPlan
 

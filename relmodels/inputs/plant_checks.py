@@ -8,13 +8,13 @@ from relmodels.inputs.contents import has_process
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.reading.rows import Row, Table
 from relmodels.inputs.study import Study
+from relmodels.models.formulas.independent import Independent
+from relmodels.models.outcomes.outcome import NoFormulaError
 from relmodels.models.plant import time_scales
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.followed_process import assumed_cycle
-from relmodels.models.plant.independent import Independent
 from relmodels.models.plant.maintenance import Mode
-from relmodels.models.plant.outcome import NoFormulaError
-from relmodels.models.plant.simulator.expansion import Expansion
+from relmodels.models.simulator.layout.expansion import Expansion
 from relmodels.models.structure.failure_modes import spoken_key
 from relmodels.models.structure.nodes import component_names, walk
 

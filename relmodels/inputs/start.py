@@ -8,7 +8,7 @@ from relmodels.inputs.study import Study
 from relmodels.inputs.tables.pools import pool_of
 from relmodels.models.estimation.service_records import Observation, ServiceRecord
 from relmodels.models.plant.description import ItemStart
-from relmodels.models.plant.simulator.expansion import MAX_ITEMS
+from relmodels.models.simulator.layout.expansion import MAX_ITEMS
 from relmodels.models.structure.failure_modes import split_key
 
 Starts = dict[tuple[str, str], list[ItemStart]]  # By component and mode.

@@ -40,7 +40,7 @@ from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.calendar import DemandProfile, Shutdown
 from relmodels.models.plant.description import Buffer, Variation
-from relmodels.models.plant.first_stop import simulated_block
+from relmodels.models.sampling.first_stop import simulated_block
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Node, buffer_names, component_names, item_counts, walk
 from relmodels.models.structure.system import DistributionKey, System

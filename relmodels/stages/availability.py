@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from relmodels.errors import ConvergenceError
-from relmodels.models.plant.renewal import Renewal
+from relmodels.models.formulas.renewal import Renewal
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 

@@ -27,8 +27,8 @@ from relmodels.models.lifetimes.distributions import (
 )
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process, Transition
+from relmodels.models.outcomes.estimates import Effort, Store
 from relmodels.models.plant.description import ItemStart, Plant
-from relmodels.models.plant.estimates import Effort, Store
 from relmodels.models.structure.failure_modes import mode_key, split_key
 from relmodels.models.structure.system import DistributionKey, System
 from relmodels.result_tables import ResultRow, Rows

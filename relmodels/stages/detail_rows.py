@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from relmodels.models.outcomes.outcome import BlockUse, Details, ModeUse
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.outcome import BlockUse, Details, ModeUse
 from relmodels.models.structure.nodes import (
     Block,
     Component,

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from relmodels.models.figures.interface import FIRST_STOP, OVER_A_PERIOD, Figures
 from relmodels.models.numerics import plotted_times
+from relmodels.models.outcomes.estimates import Estimate
+from relmodels.models.outcomes.first_stop import FirstStop
+from relmodels.models.outcomes.outcome import Outcome, Period
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Estimate
-from relmodels.models.plant.first_stop import FirstStop
-from relmodels.models.plant.outcome import Outcome, Period
 from relmodels.result_tables import ResultRow, Rows, rows_of
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from relmodels.errors import ModelError
 from relmodels.models.figures.model import AS_IT_IS
-from relmodels.models.plant.forecast import Forecast, ItemForecast, forecast
+from relmodels.models.sampling.forecast import Forecast, ItemForecast, forecast
 from relmodels.result_tables import ResultRow, Results
 from relmodels.stages.context import Context
 from relmodels.stages.uncertainty import draws_for

@@ -2,7 +2,7 @@
 
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.decisions.goals import TARGETS, verdict
-from relmodels.models.plant.estimates import Estimate
+from relmodels.models.outcomes.estimates import Estimate
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells, estimate_of

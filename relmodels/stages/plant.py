@@ -7,8 +7,8 @@ import numpy as np
 
 from relmodels.inputs.tables.scenarios import BASELINE
 from relmodels.models.figures.interface import Figures
+from relmodels.models.outcomes.outcome import Outcome
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.outcome import Outcome
 from relmodels.models.plant.time_scales import event_rate
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.baseline import figures_of
@@ -61,7 +61,7 @@ def _sample_stretch(plant: Plant, seed: int) -> Rows:
     if not room or not demand:
         return []
     end = min(_SAMPLE_FILLINGS * room / demand, plant.horizon or np.inf)
-    from relmodels.models.plant.simulator.trace import trace  # It loads the compiled simulator.
+    from relmodels.models.simulator.trace import trace
 
     lines = trace(plant, seed, min(end, 10 * _SAMPLE_LINES / event_rate(plant, plant.process)))
     last_at = list({line.time: line for line in lines}.values())[:_SAMPLE_LINES]

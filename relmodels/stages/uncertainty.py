@@ -13,8 +13,8 @@ from relmodels.models.decisions.goals import TARGETS
 from relmodels.models.figures.interface import FIRST_STOP
 from relmodels.models.figures.model import AS_IT_IS, Model
 from relmodels.models.numerics import Z_95, Array
+from relmodels.models.outcomes.outcome import SHARES
 from relmodels.models.plant.description import Plant, Variation
-from relmodels.models.plant.outcome import SHARES
 from relmodels.models.structure.failure_modes import spoken_key
 from relmodels.models.uncertainty.propagation import Z_P95, Propagation, Uncertainties
 from relmodels.models.uncertainty.sampled_plants import Drawn, draw_count, drawn_figures

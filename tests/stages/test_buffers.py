@@ -9,8 +9,8 @@ from scipy.sparse.linalg import spsolve
 from studies import results_of, write_study
 
 from relmodels.models.plant import followed_process
-from relmodels.models.plant.simulator.request import Request
-from relmodels.models.plant.simulator.runner import Simulator
+from relmodels.models.simulator.request import Request
+from relmodels.models.simulator.runner import Simulator
 from relmodels.pipeline import computing
 from relmodels.pipeline.plan import StudyPlan
 

@@ -8,7 +8,7 @@ from figures import assert_reaches, figure
 from studies import one, page_one, results_of, settings_table, write_study
 
 from relmodels.inputs.cases import places
-from relmodels.models.plant.simulator.trace import trace
+from relmodels.models.simulator.trace import trace
 from relmodels.pipeline import computing
 from relmodels.pipeline.plan import StudyPlan
 

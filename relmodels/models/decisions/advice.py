@@ -11,8 +11,8 @@ from relmodels.models.decisions.steps import Step, measurable_steps, own_gain, t
 from relmodels.models.decisions.trials import CONFIRMING_EVENTS, Confirmation, Trials
 from relmodels.models.figures.interface import FIRST_STOP
 from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.outcomes.estimates import Estimate
 from relmodels.models.plant.description import Variation
-from relmodels.models.plant.estimates import Estimate
 
 _REPORTED = ("production_availability", "availability", "cost_rate")
 _STAND_IN = Variation(horizons=3)  # For the long run, where there is none.

@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from relmodels.models.figures.interface import FIRST_STOP, Figures
+from relmodels.models.outcomes.estimates import Estimate
+from relmodels.models.outcomes.outcome import SHARES
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Estimate
-from relmodels.models.plant.outcome import SHARES
 
 Verdict: TypeAlias = Literal["met", "not_met", "too_close", "unknown"]
 Targets: TypeAlias = Mapping[str, float]  # The least acceptable value of each quantity.

@@ -13,7 +13,7 @@ from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
-from relmodels.models.plant.estimates import Method
+from relmodels.models.outcomes.estimates import Method
 from relmodels.models.plant.time_scales import settling_time
 
 

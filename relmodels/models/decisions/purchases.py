@@ -14,8 +14,8 @@ from relmodels.models.decisions.trials import Confirmation, Trials
 from relmodels.models.decisions.upgrades import Search, Upgrade, by_target, with_choices
 from relmodels.models.figures.model import AS_IT_IS, Model
 from relmodels.models.numerics import significant
+from relmodels.models.outcomes.estimates import Estimate
 from relmodels.models.plant.description import Variation
-from relmodels.models.plant.estimates import Estimate
 
 Basket: TypeAlias = tuple[Upgrade, ...]
 _TRIED_IN_FULL, _NOISY_TRIED_IN_FULL = 256, 32  # With no more baskets than this, all are tried.

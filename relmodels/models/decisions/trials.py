@@ -10,9 +10,9 @@ from relmodels.models.decisions import goals
 from relmodels.models.decisions.goals import Targets, Verdict
 from relmodels.models.figures.interface import FIRST_STOP, Figures
 from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.outcomes.estimates import Estimate, mean_of, paired
+from relmodels.models.outcomes.outcome import AVAILABILITIES
 from relmodels.models.plant.description import Variation
-from relmodels.models.plant.estimates import Estimate, mean_of, paired
-from relmodels.models.plant.outcome import AVAILABILITIES
 
 SEARCH_EVENTS = 2.4e7  # For all the candidates of one search.
 _LEAST_EVENTS, _MOST_EVENTS = 2e5, 3e6  # For one of them.

@@ -10,8 +10,8 @@ from relmodels.models.decisions.importance import Importance, importance, items_
 from relmodels.models.decisions.trials import Trials
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import significant
+from relmodels.models.outcomes.estimates import Estimate
 from relmodels.models.plant.description import Variation
-from relmodels.models.plant.estimates import Estimate
 from relmodels.models.structure.nodes import component_names
 
 _MAX_TRIED, _NOISY_MAX_TRIED = 120, 20

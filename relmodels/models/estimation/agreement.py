@@ -10,10 +10,10 @@ from scipy import special
 
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.estimation.service_records import ServiceRecord, working_again
+from relmodels.models.formulas.renewal import Renewal
 from relmodels.models.lifetimes.distributions import Fixed, is_exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
-from relmodels.models.plant.renewal import Renewal
 
 MATERIAL = 1.1  # A smaller ratio is no disagreement, however many records there are.
 _LEAST_SCATTER = 0.3  # Of recorded stops, as a share of their mean, even where repairs are fixed.

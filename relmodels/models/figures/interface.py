@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from relmodels.errors import ConvergenceError, ModelError
+from relmodels.models.formulas.exact import exact_outcome
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Z_95, Array
+from relmodels.models.outcomes.estimates import Effort, Estimate, Method
+from relmodels.models.outcomes.first_stop import FirstStop
+from relmodels.models.outcomes.outcome import NoFormulaError, Outcome, Period, ProductionYear
 from relmodels.models.plant import time_scales
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort, Estimate, Method
-from relmodels.models.plant.exact import exact_outcome
-from relmodels.models.plant.first_stop import BLOCK_LIVES, FirstStop
 from relmodels.models.plant.maintenance import Maintenance
-from relmodels.models.plant.outcome import NoFormulaError, Outcome, Period, ProductionYear
-from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.sampling.first_stop import BLOCK_LIVES
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.nodes import Component
 from relmodels.models.structure.system import System
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from relmodels.models.figures.interface import Figures, StaticForm
-from relmodels.models.plant.first_stop import NEVER_STOPS, FirstStop
-from relmodels.models.plant.outcome import Outcome, Period
+from relmodels.models.outcomes.first_stop import NEVER_STOPS, FirstStop
+from relmodels.models.outcomes.outcome import Outcome, Period
 from relmodels.models.structure.system import System
 
 

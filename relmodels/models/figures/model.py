@@ -7,8 +7,8 @@ from typing import Any, Literal
 from relmodels.models.figures.interface import Figures
 from relmodels.models.figures.mixture import MixtureFigures
 from relmodels.models.figures.process import ProcessFigures, UnswitchedFigures
+from relmodels.models.outcomes.estimates import Effort, Estimate
 from relmodels.models.plant.description import Plant, Variation
-from relmodels.models.plant.estimates import Effort, Estimate
 
 AS_IT_IS = Variation()
 

@@ -10,19 +10,20 @@ import numpy as np
 
 from relmodels.errors import ConvergenceError, ModelError
 from relmodels.models.figures.interface import Figures, StaticForm
+from relmodels.models.formulas.exact import exact_outcome
+from relmodels.models.formulas.fast_switching import MERGED, fast_limit, switching_error
+from relmodels.models.formulas.rare_stops import RareStops, life_at_steady_rate
 from relmodels.models.lifetimes.composite import Mixture
 from relmodels.models.operation.process import Process
+from relmodels.models.outcomes.estimates import Effort
+from relmodels.models.outcomes.first_stop import NEVER_STOPS, FirstStop
+from relmodels.models.outcomes.outcome import NoFormulaError, Outcome, Period
+from relmodels.models.outcomes.statistics import TOTALS
 from relmodels.models.plant import followed_process
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
-from relmodels.models.plant.exact import exact_outcome
-from relmodels.models.plant.fast_switching import MERGED, fast_limit, switching_error
 from relmodels.models.plant.features import Feature, features_of
-from relmodels.models.plant.first_stop import NEVER_STOPS, FirstStop, simulated_first_stop
-from relmodels.models.plant.outcome import NoFormulaError, Outcome, Period
-from relmodels.models.plant.rare_stops import RareStops, life_at_steady_rate
-from relmodels.models.plant.simulated import simulated_outcome
-from relmodels.models.plant.simulator.statistics import TOTALS
+from relmodels.models.sampling.first_stop import simulated_first_stop
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.system import System
 
 # The limit of fast switching serves where its error is at most this share of the risk time.

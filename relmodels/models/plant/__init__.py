@@ -1,1 +1,1 @@
-"""The plant as it is run: its description, exact solutions, and the simulator."""
+"""What a plant is: its system, maintenance and calendar, and the features that it uses."""

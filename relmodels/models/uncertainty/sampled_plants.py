@@ -9,8 +9,8 @@ import numpy as np
 from relmodels.models.figures.interface import FIRST_STOP, Figures
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import Array
+from relmodels.models.outcomes.outcome import SHARES
 from relmodels.models.plant.description import Variation
-from relmodels.models.plant.outcome import SHARES
 from relmodels.models.uncertainty.propagation import Propagation
 
 _EVALUATIONS = {True: 256, False: 1024}  # In all, by whether they are slow.

@@ -5,8 +5,8 @@ import pytest
 from small_plants import plant_of
 
 import relmodels as rm
-from relmodels.models.plant.simulator.request import Request
-from relmodels.models.plant.simulator.runner import Simulator
+from relmodels.models.simulator.request import Request
+from relmodels.models.simulator.runner import Simulator
 from relmodels.models.structure.nodes import Component
 
 REPAIR = rm.Lognormal(mean=1, sd=1)

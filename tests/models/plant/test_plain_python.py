@@ -9,11 +9,11 @@ from small_plants import like, plant_of
 from studies import ROOT, read_rows, relmodels, run_process, write_study
 
 import relmodels as rm
-from relmodels.models.plant.simulator.events import Event
-from relmodels.models.plant.simulator.plain_python import with_checked_indexes
-from relmodels.models.plant.simulator.request import Request
-from relmodels.models.plant.simulator.runner import Simulator
-from relmodels.models.plant.simulator.state import State
+from relmodels.models.simulator.request import Request
+from relmodels.models.simulator.runner import Simulator
+from relmodels.models.simulator.runtime.plain_python import with_checked_indexes
+from relmodels.models.simulator.state.events import Event
+from relmodels.models.simulator.state.tables import State
 
 NOT_COMPILED = {"NUMBA_DISABLE_JIT": "1"}
 REQUEST = Request(0, np.array([100.0]), 1e6)

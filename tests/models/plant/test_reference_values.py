@@ -9,10 +9,10 @@ from small_plants import figures_of, in_series, like, plant_of
 
 import relmodels as rm
 from relmodels.models.lifetimes.distributions import Fixed
+from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Money
-from relmodels.models.plant.estimates import Effort
 from relmodels.models.plant.maintenance import Crew, Maintenance, Task
-from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Component, Part
 

@@ -7,9 +7,9 @@ from scipy import stats
 
 import relmodels as rm
 from relmodels.models.decisions.overhaul import OverhaulCost
+from relmodels.models.formulas.item_curves import Outage, Repaired
+from relmodels.models.formulas.renewal import Renewal
 from relmodels.models.lifetimes.distributions import Fixed
-from relmodels.models.plant.item_curves import Outage, Repaired
-from relmodels.models.plant.renewal import Renewal
 
 
 def within(expected):

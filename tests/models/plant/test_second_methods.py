@@ -11,10 +11,10 @@ from small_plants import figures_of, in_series, like, plant_of, steady_state
 
 import relmodels as rm
 from relmodels.models.operation.process import Process, Transition
+from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
 from relmodels.models.plant.maintenance import Crew, Maintenance
-from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Component, Part
 from relmodels.models.structure.system import System

@@ -7,14 +7,14 @@ import pytest
 from small_plants import figures_of, in_series, like, plant_of
 
 import relmodels as rm
+from relmodels.models.formulas.exact import exact_outcome
 from relmodels.models.lifetimes.distributions import Fixed
+from relmodels.models.outcomes.estimates import Effort
+from relmodels.models.outcomes.outcome import NoFormulaError
 from relmodels.models.plant.calendar import DemandProfile, Shifts, Shutdown
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
-from relmodels.models.plant.exact import exact_outcome
 from relmodels.models.plant.maintenance import Crew, Maintenance, Spare, Task
-from relmodels.models.plant.outcome import NoFormulaError
-from relmodels.models.plant.simulated import simulated_outcome
+from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.failure_modes import FailureMode
 

@@ -11,8 +11,8 @@ from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.distributions import Fixed
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process, Transition
+from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Plant
-from relmodels.models.plant.estimates import Effort
 from relmodels.models.structure.nodes import Component, Part, Shared
 from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change
 from relmodels.models.structure.system import System

@@ -1,0 +1,1 @@
+"""The outcomes of the plants that a formula serves."""

@@ -1,0 +1,1 @@
+"""What a plant does, however that was found: its statistics, figures and their errors."""

@@ -1,0 +1,1 @@
+"""From simulated replications to estimates: how many to run, and how far to trust them."""

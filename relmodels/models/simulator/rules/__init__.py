@@ -1,0 +1,1 @@
+"""What happens at each event. All of this is compiled."""

@@ -1,0 +1,1 @@
+"""How items age, and how their condition passes up through the blocks."""

@@ -1,0 +1,1 @@
+"""Failures and planned work, and the crews and spares that their jobs need."""

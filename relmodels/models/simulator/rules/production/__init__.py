@@ -1,0 +1,1 @@
+"""The operation process, the demand, and the flow through stages and buffers."""

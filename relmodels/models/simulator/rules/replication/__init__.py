@@ -1,0 +1,1 @@
+"""One replication from its start to its end, and what it adds to the statistics."""

@@ -1,0 +1,139 @@
+"""The event loop: one replication after another, each with random numbers of its own."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from relmodels.errors import ConvergenceError
+from relmodels.models.simulator.rules.equipment.blocks import capacity_of
+from relmodels.models.simulator.rules.maintenance.failures import end_process
+from relmodels.models.simulator.rules.maintenance.jobs import advance_job, deliver
+from relmodels.models.simulator.rules.maintenance.shifts import change_shift
+from relmodels.models.simulator.rules.maintenance.shutdowns import begin_or_end_shutdown
+from relmodels.models.simulator.rules.maintenance.tasks import do_task, reach_replacement_age
+from relmodels.models.simulator.rules.mechanics.notes import finish_notes
+from relmodels.models.simulator.rules.mechanics.random_numbers import advanced, mixed, uniform
+from relmodels.models.simulator.rules.mechanics.timers import next_timer, set_timer
+from relmodels.models.simulator.rules.production.buffers import reach_limit
+from relmodels.models.simulator.rules.production.operation import (
+    present_demand,
+    switch,
+    take_demand_step,
+)
+from relmodels.models.simulator.rules.replication.accounts import (
+    pass_time,
+    plant_capacity,
+    settle_accounts,
+)
+from relmodels.models.simulator.rules.replication.making_new import (
+    begin_replication,
+    end_renovation,
+)
+from relmodels.models.simulator.rules.replication.stops import update_plant
+from relmodels.models.simulator.runtime.addresses import address_of
+from relmodels.models.simulator.runtime.compiling import compiled, entry_point, inlined
+from relmodels.models.simulator.state.events import Event
+from relmodels.models.simulator.state.tables import State
+
+
+class TooLongError(ConvergenceError):
+    """A single replication takes more events than may be spent on it."""
+
+
+@inlined
+def _handle(state: State, event: int, subject: int) -> None:
+    if event == Event.FAILURE:
+        end_process(state, subject)
+    elif event == Event.JOB_END:
+        advance_job(state, subject)
+    elif event == Event.SWITCH:
+        switch(state)
+    elif event == Event.BUFFER_LIMIT:
+        reach_limit(state, subject)
+    elif event == Event.SHIFT_CHANGE:
+        change_shift(state, subject)
+    elif event == Event.DEMAND_STEP:
+        take_demand_step(state)
+    elif event == Event.SHUTDOWN:
+        begin_or_end_shutdown(state, subject)
+    elif event == Event.TASK:
+        do_task(state, subject)
+    elif event == Event.REPLACEMENT_AGE:
+        reach_replacement_age(state, subject)
+    elif event == Event.DELIVERY:
+        deliver(state, subject)
+    elif event == Event.RENOVATION_END:
+        end_renovation(state)
+    else:
+        raise NotImplementedError("the simulator has no rule for this kind of event")
+
+
+@inlined
+def _finish_trace_of_event(state: State) -> None:
+    if state.run.tracing:
+        finish_notes(state, min(plant_capacity(state), present_demand(state)))
+
+
+@compiled
+def _replicate(state: State, seed: np.uint64, number: int, row: int) -> None:
+    """The replication `number` of this seed fills the `row` of the results.
+
+    It is observed from its first checkpoint to its last, and ends there.
+    """
+    run, count = state.run, state.checkpoints.size
+    seed = mixed(seed + mixed(np.uint64(number)))
+    run.observed = False
+    run.replication, run.totals_row = row, row * count
+    begin_replication(state, seed, run.staggers and number % 2 == 1)
+    update_plant(state)
+    _finish_trace_of_event(state)
+    delay = run.window_spread * uniform(advanced(seed))
+    passed, events = 0, 0
+    set_timer(state, Event.CHECKPOINT, 0, state.checkpoints[0] + delay)
+    while not (run.until_stop and run.stop_is_unplanned):
+        events += 1
+        if events > run.most_events:
+            raise TooLongError("one replication takes more events than can be spent on it")
+        timer = state.timers[next_timer(state)]
+        pass_time(state, timer.time)
+        if timer.event != Event.CHECKPOINT:
+            _handle(state, timer.event, timer.subject)
+            update_plant(state)
+            _finish_trace_of_event(state)
+            continue
+        if run.has_line and passed + 1 < count:  # A buffer may have reached a limit just now.
+            update_plant(state)
+        passed += 1
+        if run.detailed and passed in (1, count):
+            settle_accounts(state)
+            run.observed = True
+        if passed == count:
+            break
+        run.totals_row += 1
+        set_timer(state, Event.CHECKPOINT, 0, state.checkpoints[passed] + delay)
+    state.ends[row] = run.now
+    run.events += events + state.items.size
+
+
+def _compiled_for(sources: int) -> Callable[[State, np.uint64, int], int]:
+    """Numba's cache watches only this file and a closure's values, so one is a digest of the
+    rest."""
+
+    def simulate(tables: State, seed: np.uint64, first: int) -> int:
+        """Runs a replication for each of `ends`, from the number `first` on."""
+        state: State = address_of(tables)
+        if state.run.has_output:
+            for index in range(state.nodes.size):
+                node = state.nodes[index]
+                node.new_capacity = node.capacity = capacity_of(state, index)
+        for row in range(state.ends.size):
+            _replicate(state, seed, first + row, row)
+        return sources
+
+    return entry_point(simulate)
+
+
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[2].rglob("*.py")))
+simulate = _compiled_for(int.from_bytes(hashlib.sha256(_SOURCES).digest()[:7]))
