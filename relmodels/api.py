@@ -9,7 +9,7 @@ from relmodels.errors import InputError
 from relmodels.inputs.checking import checked
 from relmodels.inputs.matching.files import StudyFiles
 from relmodels.inputs.reading.problems import Problem
-from relmodels.inputs.tables.parsed_once import forget_parsed
+from relmodels.inputs.tables.records.parsed_once import forget_parsed
 from relmodels.pipeline import computing
 from relmodels.pipeline.plan import StudyPlan
 from relmodels.report.study_results import read_frame

@@ -39,15 +39,33 @@ def test_imports_follow_the_layers(layer):
     assert not any(name.startswith("snakemake") for name in imported)
 
 
-# Each may use those before it.
-MODEL_PACKAGES = "numerics lifetimes standby structure operation plant figures estimation uncertainty decisions reserves"
+# In each folder, a package or module may import only those before it.
+ORDERS = {
+    "models": """numerics lifetimes standby structure operation plant outcomes formulas simulator sampling
+        figures estimation uncertainty decisions reserves""",
+    "models/simulator": "runtime state layout rules request runner trace",
+    "models/simulator/rules": "mechanics equipment production maintenance replication",
+    "inputs/tables": "system plant records reserves",
+    "stages": "catalog figure_rows fit_rows context papers plant reserves advice records",
+    "report/sections": "plant papers records advice reserves appendix",
+}
 
 
-@pytest.mark.parametrize("package", MODEL_PACKAGES.split())
-def test_the_packages_of_the_models_import_in_one_direction(package):
-    order, imported = MODEL_PACKAGES.split(), imports_below(f"models/{package}")
-    used = {name.split(".")[2] for name in imported if name.startswith("relmodels.models.")}
-    assert used <= {*order[: order.index(package) + 1]}
+@pytest.mark.parametrize("folder", ORDERS)
+def test_the_parts_of_a_folder_import_in_one_direction(folder):
+    order = ORDERS[folder].split()
+    present = {path.stem for path in (ROOT / "relmodels" / folder).glob("[a-z]*")}
+    assert present == set(order)
+    prefix = f"relmodels.{folder.replace('/', '.')}."
+    for place, part in enumerate(order):
+        imported = (name for name in imports_below(f"{folder}/{part}") if name.startswith(prefix))
+        used = {name.removeprefix(prefix).split(".")[0] for name in imported}
+        assert used <= set(order[: place + 1]), f"{part} imports what comes after it"
+
+
+def test_the_compiled_rules_know_nothing_of_the_layout():
+    imported = imports_below("models/simulator/rules")
+    assert not [name for name in imported if ".simulator.layout." in name]
 
 
 def test_the_public_names_stay():

@@ -14,7 +14,7 @@ from relmodels.inputs.refusals import check_computable
 from relmodels.inputs.schema import SETTINGS, TABLES
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.components import outlasting_states
+from relmodels.inputs.tables.system.components import outlasting_states
 from relmodels.models.estimation.fitting import Fit
 from relmodels.models.structure.system import DistributionKey
 

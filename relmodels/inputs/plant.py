@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from relmodels.inputs.cases.edits import DEFAULT_DEMAND, Edit
+from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.modes import times_in_service
-from relmodels.inputs.tables.operation import ONLY_STATE, state_names
-from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.inputs.tables.system.modes import times_in_service
+from relmodels.inputs.tables.system.operation import ONLY_STATE, state_names
 from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process

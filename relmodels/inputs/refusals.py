@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 
 from relmodels.inputs.cases.checks import check_cases
+from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.plant import Fitted, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, reported_at
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.start import starts_of
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.modes import check_ages
-from relmodels.inputs.tables.pools import pool_of
-from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.inputs.tables.records.pools import pool_of
+from relmodels.inputs.tables.system.modes import check_ages
 from relmodels.models.estimation.fitting import Fit, best_repair_fits
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.lifetimes.distributions import Distribution, Fixed, FixedLife

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.pools import pool_of
+from relmodels.inputs.tables.records.pools import pool_of
 from relmodels.models.estimation.service_records import Observation, ServiceRecord
 from relmodels.models.plant.description import ItemStart
 from relmodels.models.simulator.layout.expansion import MAX_ITEMS

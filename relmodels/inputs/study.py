@@ -7,32 +7,23 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import TypeVar
 
+from relmodels.inputs.cases import scenarios as scenario_tables
 from relmodels.inputs.cases.cells import ChangedCell
 from relmodels.inputs.cases.edits import Edit, TargetError, apply_edit
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.reading.problems import Unreadable
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables import (
-    calendar,
-    common_causes,
-    components,
-    life_records,
-    log,
-    maintenance,
-    operation,
-    reserves,
-    resources,
-    structure,
-    tops,
-)
-from relmodels.inputs.tables import scenarios as scenario_tables
-from relmodels.inputs.tables.clock import Clock
-from relmodels.inputs.tables.distributions import read_renovation
-from relmodels.inputs.tables.life_records import life_key
-from relmodels.inputs.tables.modes import read_modes
-from relmodels.inputs.tables.parsed_once import parsed_once
-from relmodels.inputs.tables.register import REGISTER_TABLES, Register, register_of
-from relmodels.inputs.tables.work_orders import WorkOrders, read_work_orders
+from relmodels.inputs.tables import reserves
+from relmodels.inputs.tables.plant import calendar, maintenance, resources
+from relmodels.inputs.tables.plant.clock import Clock
+from relmodels.inputs.tables.records import life_records, log
+from relmodels.inputs.tables.records.life_records import life_key
+from relmodels.inputs.tables.records.parsed_once import parsed_once
+from relmodels.inputs.tables.records.work_orders import WorkOrders, read_work_orders
+from relmodels.inputs.tables.system import common_causes, components, operation, structure, tops
+from relmodels.inputs.tables.system.distributions import read_renovation
+from relmodels.inputs.tables.system.modes import read_modes
+from relmodels.inputs.tables.system.register import REGISTER_TABLES, Register, register_of
 from relmodels.models.decisions.upgrades import Upgrade
 from relmodels.models.estimation.service_records import ServiceRecord
 from relmodels.models.estimation.visits import Visits

@@ -81,14 +81,14 @@ def plant_context(plan: StudyPlan) -> Context:
 
 
 def simulate_case(plan: StudyPlan, step: str) -> None:
-    import_module("relmodels.stages.plant").simulate_case(
+    import_module("relmodels.stages.plant.plant").simulate_case(
         context_of(plan, "plant"), plan.cases.index(step)
     )
 
 
 def compute(plan: StudyPlan, name: str) -> None:
     stage, context = STAGES[name], context_of(plan, name)
-    results = import_module(f"relmodels.stages.{name}").run(context)
+    results = import_module(f"relmodels.stages.{stage.topic}.{name}").run(context)
     context.tables.stop_on_errors()
     for table in stage.results:
         columns, rows = RESULT_TABLES[table].columns, results.get(table, [])

@@ -19,8 +19,12 @@ from relmodels.shipped_files import ROOT
 
 @dataclass(frozen=True)
 class Stage:
-    """`reads` are results of other stages, and `after` those stages."""
+    """`reads` are results of other stages, and `after` those stages.
 
+    `topic` names both the file of its rule and the package of its module.
+    """
+
+    topic: str
     applies: Callable[[Tables], bool]
     tables: tuple[str, ...]
     settings: tuple[str, ...]
@@ -103,20 +107,21 @@ def _words(rule: str, function: str) -> tuple[str, ...]:
 
 def _declared() -> dict[str, Stage]:
     """In an order in which they can run."""
-    text = "".join(path.read_text(encoding="utf-8") for path in sorted(_RULES.glob("*.smk")))
-    rules = dict(re.findall(r"^rule (\w+):\n((?:(?: .*)?\n)+)", text, re.MULTILINE))
-    stages = {
-        name: Stage(
-            applies,
-            _words(rules[name], "given"),
-            _words(rules[name], "digest"),
-            _words(rules[name], "made"),
-            tuple(re.findall(r"/tables/(\w+)\.csv", rules[name])),
-        )
-        for name, applies in _APPLIES.items()
-    }
+    stages = {}
+    for path in sorted(_RULES.glob("*.smk")):
+        text = path.read_text(encoding="utf-8")
+        for name, rule in re.findall(r"^rule (\w+):\n((?:(?: .*)?\n)+)", text, re.MULTILINE):
+            if name in _APPLIES:
+                stages[name] = Stage(
+                    topic=path.stem,
+                    applies=_APPLIES[name],
+                    tables=_words(rule, "given"),
+                    settings=_words(rule, "digest"),
+                    reads=_words(rule, "made"),
+                    results=tuple(re.findall(r"/tables/(\w+)\.csv", rule)),
+                )
     makers = {table: name for name, stage in stages.items() for table in stage.results}
-    graph = {name: [makers[table] for table in stage.reads] for name, stage in stages.items()}
+    graph = {name: [makers[table] for table in stages[name].reads] for name in _APPLIES}
     return {name: stages[name] for name in TopologicalSorter(graph).static_order()}
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.plant import Fitted, edited_plant, plant_of, scenario_plants, shares_of
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.operation import state_names
-from relmodels.inputs.tables.scenarios import BASELINE
+from relmodels.inputs.tables.system.operation import state_names
 from relmodels.models.decisions import goals
 from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.distributions import (

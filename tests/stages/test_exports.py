@@ -7,7 +7,7 @@ import pytest
 from studies import one, page_one, write_study
 
 import relmodels
-from relmodels.inputs.tables import timed_rows
+from relmodels.inputs.tables.records import timed_rows
 
 FITTED = "component,distribution,repair_distribution\npress,exponential,exponential"
 ORDERS = "component,asset,event,start,end"

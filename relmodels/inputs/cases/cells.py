@@ -7,7 +7,7 @@ from relmodels.inputs.reading.cells import Duration, Flow, Rate, plain_text
 from relmodels.inputs.reading.columns import NUMERIC, Column
 from relmodels.inputs.reading.problems import Unreadable
 from relmodels.inputs.reading.rows import Row
-from relmodels.inputs.tables.distributions import TIME_SCALE
+from relmodels.inputs.tables.system.distributions import TIME_SCALE
 
 BLANK = "(blank)"
 _FACTOR = re.compile(r"[x×*] ?(\d.*|[.,]\d+)|([\d.,]+) ?[x×]", re.IGNORECASE)

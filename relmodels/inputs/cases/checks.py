@@ -9,7 +9,7 @@ from relmodels.inputs.plant import Fitted, case_plant, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, check_size_of, reported_at
 from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.modes import check_ages
+from relmodels.inputs.tables.system.modes import check_ages
 from relmodels.models.plant.description import Plant, Variation
 from relmodels.models.structure.failure_modes import spoken_key
 

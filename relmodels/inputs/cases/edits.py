@@ -17,7 +17,7 @@ from relmodels.inputs.reading.columns import Column
 from relmodels.inputs.reading.problems import Unreadable, suggestion
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.register import Register
+from relmodels.inputs.tables.system.register import Register
 
 _RATE_FACTOR = Column("rate_factor", "number", "On the hazard of one failure mode")
 _BY_STATE = ("demand", "supply")  # An operation state's own cell wins over the setting.

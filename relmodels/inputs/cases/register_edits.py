@@ -9,7 +9,12 @@ from relmodels.inputs.reading.cells import CellReader, Duration, Flow, Rate, pla
 from relmodels.inputs.reading.problems import Unreadable, suggestion
 from relmodels.inputs.reading.rows import Origin, Row
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.register import LIFE_COLUMNS, PASSED_TO_MODES, Register, states_a_life
+from relmodels.inputs.tables.system.register import (
+    LIFE_COLUMNS,
+    PASSED_TO_MODES,
+    Register,
+    states_a_life,
+)
 from relmodels.models.structure.failure_modes import mode_key, spoken_key
 
 # A factor on one of these stretches the whole distribution, also a fitted one.

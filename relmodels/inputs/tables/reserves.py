@@ -6,7 +6,7 @@ from relmodels.inputs.names import Names
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.schema import MAX_MACHINES
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.distributions import (
+from relmodels.inputs.tables.system.distributions import (
     agree,
     note_assumed_distributions,
     read_distribution,

@@ -9,35 +9,35 @@ from relmodels.report.pages import rendering
 from relmodels.report.pages.front_page import front_page
 from relmodels.report.pages.interaction import scripts_for
 from relmodels.report.section import Section
-from relmodels.report.sections import (
-    appendix,
-    availability,
+from relmodels.report.sections import appendix
+from relmodels.report.sections.advice import (
     best_operation,
-    costs,
-    data_used,
-    fits,
-    fleets,
-    forecast,
     importance,
-    jobs,
-    life,
-    log,
-    operation,
     overhaul,
-    papers,
-    production,
     recommendations,
-    resources,
-    scenarios,
-    structure,
     support,
-    switching,
     uncertainty,
     upgrades,
+)
+from relmodels.report.sections.papers import (
+    availability,
+    life,
+    mixture,
+    operation,
+    scenarios,
+    switching,
+)
+from relmodels.report.sections.plant import (
+    costs,
+    data_used,
+    production,
+    resources,
+    structure,
     what_if,
     where_lost,
-    work_orders,
 )
+from relmodels.report.sections.records import fits, forecast, log, work_orders
+from relmodels.report.sections.reserves import fleets, jobs
 from relmodels.report.study_results import StudyResults
 
 Build = Callable[[StudyResults], Section | None]
@@ -45,7 +45,7 @@ _RESERVES = (fleets.build, jobs.build)
 _SEARCHES = (upgrades.build, support.build, overhaul.build, best_operation.build)
 _FROM_RECORDS = (forecast.build, forecast.build_backtest)
 _EVIDENCE = (log.build, work_orders.build, fits.build)
-_WITHOUT_REPAIR = (papers.build, availability.build, switching.build)
+_WITHOUT_REPAIR = (mixture.build, availability.build, switching.build)
 _OF_THE_PLANT = (production.build, where_lost.build, costs.build, resources.build)
 _ADVICE = (importance.build, recommendations.build, *_SEARCHES, scenarios.build, *_RESERVES)
 # The order of a RAM report.

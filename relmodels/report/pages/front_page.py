@@ -8,9 +8,9 @@ from relmodels.report import headline
 from relmodels.report.losses import Losses
 from relmodels.report.pages import actions
 from relmodels.report.section import Card, Element, Section
-from relmodels.report.sections.production import has_planned_stops
-from relmodels.report.sections.scenarios import comparison
-from relmodels.report.sections.what_if import best_case
+from relmodels.report.sections.papers.scenarios import comparison
+from relmodels.report.sections.plant.production import has_planned_stops
+from relmodels.report.sections.plant.what_if import best_case
 from relmodels.report.study_results import BASELINE, StudyResults, first
 from relmodels.report.wording import (
     BEYOND,

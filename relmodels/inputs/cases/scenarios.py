@@ -1,0 +1,177 @@
+"""scenarios.csv and upgrades.csv."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from relmodels.errors import ModelError
+from relmodels.inputs.cases import places
+from relmodels.inputs.cases.edits import Edit
+from relmodels.inputs.names import Names
+from relmodels.inputs.reading.cells import is_placeholder
+from relmodels.inputs.reading.columns import Column
+from relmodels.inputs.reading.headers import named_column
+from relmodels.inputs.reading.problems import keyword, suggestion
+from relmodels.inputs.reading.rows import Row
+from relmodels.inputs.schema import CHANGES_OF_STRUCTURE, SETTINGS
+from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.system.register import Register, mode_in, register_of
+from relmodels.inputs.tables.system.structure import item_names
+from relmodels.models.decisions.upgrades import Upgrade
+from relmodels.models.plant.description import Variation
+from relmodels.models.standby.block import MAX_SPARES
+from relmodels.models.structure.builder import check_structure
+from relmodels.models.structure.nodes import Node
+from relmodels.models.structure.scenarios import (
+    EVERY_COMPONENT,
+    WHOLE_SYSTEM,
+    Change,
+    apply_changes,
+    is_held,
+)
+
+BASELINE = "baseline"
+MAX_SCENARIOS = 100
+_NUMBER = Column("value", "number", "Spares for each copy, or the rate factor", above=True)
+
+
+Step: TypeAlias = list[Change] | Edit  # What one row does. A type gives a change for each tag.
+
+
+def _paths(
+    row: Row, names: Names, register: Register, blocks: Collection[str]
+) -> list[tuple[str, ...]]:
+    text = row["target"]
+    if text.casefold() in ("*", "system") and not names.find(text):
+        row.values["target"] = text.casefold()
+        return [EVERY_COMPONENT if text == "*" else WHOLE_SYSTEM]
+    path = []
+    for step in [text] if names.find(text) else text.split("/"):
+        path.append(names.find(step.strip()) or "")
+        if not path[-1]:
+            names.refuse(row, "target", step.strip())
+    row.values["target"] = "/".join(path) if row.sound else text
+    ends = [path[-1]] if path[-1] in blocks else register.stands_for(path[-1])
+    return [(*path[:-1], end) for end in ends]
+
+
+def _fault(tops: Sequence[Node], changes: Sequence[Change]) -> str | None:
+    try:
+        check_structure(apply_changes(tops, changes))
+    except ModelError as error:
+        return str(error)
+    return None
+
+
+def _check_value(row: Row) -> None:
+    kind, value = row["change"], row["value"]
+    most = MAX_SPARES if kind == "cold_reserve" else 10**9
+    if kind == "rate_factor" and not (value and 1e-12 <= value <= 1e12):
+        remedy = "Write the factor on the hazard, from 1e-12 to 1e12; 0.5 halves it."
+        row.error("value", "a rate factor needs a value in range", remedy)
+    elif kind == "load_sharing" and value is not None:
+        row.error("value", "load sharing takes no value", "Empty the cell.")
+    elif kind.endswith("reserve") and value is not None and (value % 1 or value > most):
+        cause = "this is not a number of spares"
+        row.error("value", cause, f"Write a whole number, 1 to {most:,}.")
+
+
+def _change_of_structure(tables: Tables, row: Row, tops: Sequence[Node] | None) -> Step | None:
+    register, kind = register_of(tables), keyword(row["change"])
+    written = row["value"]
+    if kind == "rate_factor" and isinstance(written, str):
+        written = written.lstrip("xX×")
+    value = None if written is None else row.parse("value", written, _NUMBER)
+    row.values |= {"change": kind, "value": value}
+    if row["target"] is None:
+        row.error("target", "the cell is empty", "Name a component, a block, * or system.")
+    if not row.sound:
+        return None
+    _check_value(row)
+    blocks = {block["block"] for block in tables["structure"]}
+    paths = _paths(row, item_names(tables), register, blocks)
+    owners = register.owners if paths == [EVERY_COMPONENT] else [path[-1] for path in paths if path]
+    if not row.sound:
+        return None
+    if kind == "rate_factor" and mode_in(row) and any(map(register.named_modes, owners)):
+        return Edit(kind, row["target"], mode_in(row), row["value"], row)
+    changes = [Change(kind, path, row["value"] or 1.0) for path in paths]
+    if len(changes) > 1 and tops:  # Not each component of a type need lie on the path.
+        changes = [change for change in changes if is_held(tops, change.target)] or changes
+    return changes
+
+
+def _step(tables: Tables, row: Row, tops: Sequence[Node] | None) -> Step | None:
+    if not row.sound:
+        return None
+    text = row["change"]
+    if keyword(text) in CHANGES_OF_STRUCTURE:
+        return _change_of_structure(tables, row, tops)
+    if places.columns_named(text):
+        target = "" if is_placeholder(row["target"]) else row["target"]
+        return Edit(text, target, mode_in(row), row["value"], row)
+    if named_column(text, SETTINGS.values()):
+        cause = f"{text} says how the plant is studied, so no case can change it"
+        row.error("change", cause, "Make a second study for that.")
+    else:
+        hint = suggestion(keyword(text), [*CHANGES_OF_STRUCTURE, *places.known_changes()])
+        row.error("change", "there is no such change", hint)
+    return None
+
+
+def _variation(steps: Iterable[Step]) -> Variation:
+    steps = list(steps)
+    changes = (change for step in steps if isinstance(step, list) for change in step)
+    return Variation(tuple(changes), edits=tuple(step for step in steps if isinstance(step, Edit)))
+
+
+def _check_applicable(tops: Sequence[Node] | None, steps: Mapping[Row, Step]) -> None:
+    """Tries the changes together, and only if that fails one by one to find the row."""
+    changes = {row: step for row, step in steps.items() if isinstance(step, list)}
+    if (
+        not changes
+        or tops is None
+        or any(isinstance(s, Edit) and s.change == "part" for s in steps.values())
+    ):
+        return
+    if not (together := _fault(tops, _variation(changes.values()).changes)):
+        return
+    faults = {row: fault for row, step in changes.items() if (fault := _fault(tops, step))}
+    for row, fault in (faults or {list(changes)[-1]: together}).items():
+        row.error("target", fault, "Choose another target or change.")
+
+
+def read_scenarios(tables: Tables, tops: Sequence[Node] | None) -> dict[str, Variation]:
+    table = tables["scenarios"]
+    if len(Names("scenario", (table, "scenario")).all()) > MAX_SCENARIOS:
+        table.report("error", f"there are over {MAX_SCENARIOS} scenarios", "Split the study.")
+        return {}
+    scenarios: dict[str, dict[Row, Step]] = defaultdict(dict)
+    for row in table:
+        if row.sound and row["scenario"].casefold() == BASELINE:
+            row.error("scenario", "this name is kept for the unchanged system", "Choose another.")
+        if step := _step(tables, row, tops):
+            scenarios[row["scenario"]][row] = step
+    table.refuse_duplicates()
+    for steps in scenarios.values():
+        _check_applicable(tops, steps)
+    return {name: _variation(steps.values()) for name, steps in scenarios.items()}
+
+
+def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[Upgrade]:
+    table = tables.require("upgrades", "Add its rows, or remove it.")
+    table.refuse_duplicates()
+    upgrades, earlier = [], Counter[tuple[str, ...]]()
+    rounds: dict[int, dict[Row, Step]] = defaultdict(dict)
+    for row in table:
+        if not (step := _step(tables, row, tops)):
+            continue
+        if ";" in row["upgrade"]:
+            row.error("upgrade", "a semicolon parts the upgrades of a plan", "Leave it out.")
+        place = step.place if isinstance(step, Edit) else (row["target"],)
+        upgrades.append(Upgrade(row["upgrade"], _variation([step]), row["cost"], place))
+        earlier[place] += 1  # Options for one place are never bought together.
+        rounds[earlier[place]][row] = step
+    for together in rounds.values():
+        _check_applicable(tops, together)
+    return upgrades

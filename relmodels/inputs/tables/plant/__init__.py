@@ -1,0 +1,1 @@
+"""The tables of maintenance and of the calendar: crews, spares, buffers, tasks and shutdowns."""

@@ -1,0 +1,1 @@
+"""The tables of records: work orders, life data and the operation log."""

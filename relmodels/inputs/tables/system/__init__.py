@@ -1,0 +1,1 @@
+"""The tables of the system: its components, its structure and its operation states."""

@@ -1,0 +1,1 @@
+"""The weak points, the searches, the advice, and how sure it is."""

@@ -1,0 +1,1 @@
+"""The operation process and the system's life, as the papers give them."""

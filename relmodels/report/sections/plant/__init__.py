@@ -1,0 +1,1 @@
+"""The plant as it is run: its output, losses, costs, resources and cases."""

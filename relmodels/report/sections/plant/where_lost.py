@@ -1,0 +1,142 @@
+"""Where the output or the time is lost: by area, type, failure mode and reason."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from relmodels.report.drawing.bars import Bar, bar_chart
+from relmodels.report.drawing.plots import COLOURS, PALE
+from relmodels.report.losses import Loss, Losses
+from relmodels.report.section import Section
+from relmodels.report.sections.plant.production import waterfall_chart
+from relmodels.report.study_results import BASELINE, StudyResults, rows
+from relmodels.report.wording import aligned, capitalised, large, percent
+
+_MAX_BARS, _MAX_CASES = 10, 12
+
+
+def _pareto(losses: Losses, ranked: Sequence[Loss], title: str) -> str:
+    shown, whole = list(ranked), sum(loss.rate for loss in ranked)
+    if len(shown) > _MAX_BARS:
+        rest = shown[_MAX_BARS - 1 :]
+        shown[_MAX_BARS - 1 :] = [Loss(f"The other {len(rest):,}", sum(loss.rate for loss in rest))]
+    amounts = aligned([losses.amount(loss.rate) for loss in shown])
+    sums = list(accumulate(loss.rate / whole for loss in shown))
+    so_far = [percent(round(share, 2)) if share < 0.995 else percent(1.0) for share in sums]
+    bars = [
+        Bar(loss.rate, amount, remark=f"({losses.share(loss.rate)} of all {losses.noun})")
+        for loss, amount in zip(shown, amounts, strict=True)
+    ]
+    if len(ranked) > len(shown):
+        bars[-1] = bars[-1]._replace(colour=PALE)
+    running = [
+        Bar(share, text, colour=COLOURS[5]) for share, text in zip(sums, so_far, strict=True)
+    ]
+    names = [capitalised(loss.name) for loss in shown]
+    return bar_chart(names, (title, bars), ("Cumulative share", running))
+
+
+def _charts(section: Section, losses: Losses) -> None:
+    drawn: list[set[str]] = []
+    for name, ranked, caption in (
+        ("area", losses.by_area, "Failures by the part of the plant that they lie in."),
+        ("type", losses.by_type, "Failures by the kind of equipment. Effort pays most at the top."),
+        ("failure mode", losses.by_mode, "Failures by their mode."),
+        ("reason", losses.by_reason, "Why a failed item is out. Crews and stocks cut the waiting."),
+    ):
+        names = {loss.name for loss in ranked}
+        if len(ranked) > 1 and names not in drawn:
+            drawn.append(names)
+            chart = _pareto(losses, ranked, f"{capitalised(losses.noun)} by {name}")
+            section.plot(f"losses_by_{name.replace(' ', '_')}", chart, caption)
+
+
+def _finding(losses: Losses) -> str:
+    by_failure = sum(loss.rate for loss in losses.by_mode)
+    text = f"Failures cause {losses.share(by_failure)} of the {losses.noun}."
+    if len(losses.by_mode) > 1:
+        worst = losses.by_mode[0]
+        text += f" The largest single cause is {worst.name}, with {losses.amount(worst.rate)}."
+    if len(losses.by_reason) > 1:
+        reason = losses.by_reason[0]
+        share = percent(reason.rate / by_failure, 2)
+        text += f" Of the loss by failures, {share} comes while an item is {reason.name.lower()}."
+    return text
+
+
+def _explorer(section: Section, results: StudyResults, losses: Losses, case: str) -> None:
+    """A table of the areas, and one of all tags and modes, which a click on an area narrows."""
+    noun, period = capitalised(losses.noun), results.per_period(1.0)[1]
+    suffix = f" in the case '{case}'" if case != BASELINE else ""
+    if 1 < len(losses.by_area) < len(losses.rows):
+        section.table(
+            f"The areas{suffix}. Choose one to see only its tags below.",
+            ["Area", noun, "Share of all"],
+            ([name, losses.amount(rate), losses.share(rate)] for name, rate in losses.by_area),
+            "tables/losses.csv",
+            name="areas",
+        )
+    section.table(
+        f"The failures of each component and mode{suffix}, all its copies together.",
+        ["Area", "Type", "Component", "Failure mode", f"Failures {period}", noun, "Share of all"],
+        (
+            [
+                row["area"]
+                if row["area"] != row["component"] or len(losses.by_area) < len(losses.rows)
+                else "",
+                row["type"],
+                row["component"],
+                row["failure_mode"],
+                large(results.per_period(row["failure_rate"])[0], 2),
+                losses.amount(row["rate"]),
+                losses.share(row["rate"]),
+            ]
+            for row in sorted(losses.rows, key=lambda row: -row["rate"])
+            if row["failure_rate"] or row["failure_mode"]
+        ),
+        "tables/losses.csv",
+        text_columns=4,
+        name="tags",
+    )
+
+
+def _blocks(section: Section, results: StudyResults) -> None:
+    lines = [
+        [
+            row["block"],
+            row["parent"],
+            *(percent(row[c]) for c in ("availability", "downtime_share", "loss_share")),
+        ]
+        for row in rows(results["blocks"], scenario=BASELINE)
+    ]
+    header = ["Block", "Part of", "Availability", "Of the downtime", "Of the lost output"]
+    caption = "Each block. The shares are of all that equipment causes, planned work included."
+    section.table(caption, header, lines if len(lines) > 1 else [], "tables/blocks.csv", 2)
+
+
+def build(results: StudyResults) -> Section | None:
+    if not results.has("losses") or results.withheld("availability"):
+        return None
+    losses = Losses(results)
+    if not losses.by_mode:
+        return None
+    section = Section("losses", "Where it is lost")
+    section.text(_finding(losses))
+    _charts(section, losses)
+    has_charts = len(section.blocks) > 1
+    cases = [
+        name for name in results.scenarios[:_MAX_CASES] if rows(results["losses"], scenario=name)
+    ]
+    with section.on_screen():
+        section.heading("Explore the losses")
+        section.choice(cases)
+    for number, case in enumerate(cases):
+        of_case = Losses(results, case)
+        with section.on_screen(case):
+            if len(cases) > 1 and of_case.has_output and (chart := waterfall_chart(of_case)):
+                section.plot(f"waterfall_{number}", chart, f"The losses in the case '{case}'.")
+            if of_case.by_mode:
+                _explorer(section, results, of_case, case)
+    with section.on_screen():
+        _blocks(section, results)
+    section.in_print = has_charts
+    return section

@@ -1,0 +1,1 @@
+"""What the logs, the work orders and the life data show, and what they forecast."""

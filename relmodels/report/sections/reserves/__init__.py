@@ -1,0 +1,1 @@
+"""Spare machines and repair posts, for fleets and for jobs."""

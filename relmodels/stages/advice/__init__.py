@@ -1,0 +1,1 @@
+"""The searches, the advice that is drawn from them, and how sure it is."""

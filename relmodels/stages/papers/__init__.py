@@ -1,0 +1,1 @@
+"""The papers' stages: the operation process, and the system's life without repair."""

@@ -1,0 +1,1 @@
+"""The plant as it is run: its figures, for the baseline and for each scenario."""

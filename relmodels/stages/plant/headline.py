@@ -1,0 +1,76 @@
+"""The figures of page one, and whether the records reach that far."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relmodels.inputs.cases.scenarios import BASELINE
+from relmodels.models.decisions.goals import differs
+from relmodels.models.plant.description import Plant
+from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
+from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import figure_rows
+
+# Where less of a distribution's mean than this lies beyond its records, they have seen the units
+# out.
+_UNSEEN_SHARE = 0.5
+_MAIN = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
+
+
+def _shortest_records(context: Context) -> ResultRow | None:
+    """The fit, among those that the system uses, whose records end first with most lives ahead."""
+    used = {mode.failure.life for mode in context.plant.modes.values()}
+    fits = [
+        row
+        for (name, level, _), row in context.chosen_fits.items()
+        if name in used and (level == context.critical_state or row["failure_mode"])
+        if row["mean_beyond_records"] > _UNSEEN_SHARE
+    ]
+    return min(fits, key=lambda row: row["longest_record"], default=None)
+
+
+def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow:
+    """`time` is the length of life that the figure rests on."""
+    if fit is None or not time > FAR * fit["longest_record"]:
+        return row
+    reach = {"records_of": fit["component"], "records_end": fit["longest_record"]}
+    if time > ABSURD * fit["longest_record"]:
+        return row | reach | {"caution": "withheld", "value": None, "low": None, "high": None}
+    return row | reach | {"caution": "extrapolated"}
+
+
+def _differs(row: ResultRow) -> bool:
+    main = row["leading"] and row["quantity"] in _MAIN
+    return bool(main and differs(row["quantity"], row["value"], row["never_switching"]))
+
+
+def _as_in_the_papers(plant: Plant) -> Plant:
+    """Only the whole is renovated, and there is no output."""
+    money = plant.money._replace(lost_output_cost=0)
+    return replace(
+        plant.unmaintained(), renovation=plant.renovation, horizon=plant.horizon, money=money
+    )
+
+
+def run(context: Context) -> Results:
+    model, fit = context.model, _shortest_records(context)
+    rows = [
+        {n: v for n, v in row.items() if n != "histories"}
+        for row in context.result("plant_figures")
+    ]
+    if model.method == "mixture":
+        rows = [
+            {"scenario": name} | row | {"never_switching": np.nan}
+            for name, plant in context.scenarios.items()
+            for row in figure_rows(model.of(_as_in_the_papers(plant)).figures())
+        ]
+    far_off = any(_differs(row) for row in rows if row["scenario"] == BASELINE and "value" in row)
+    means = {row["scenario"]: row.get("value", 0) for row in rows if row["quantity"] == "mean"}
+    headline: Rows = []
+    for row in rows:
+        time = means[row["scenario"]] if row["period"] else row.get("value", 0)
+        if fit and model.plant.is_repaired and model.method == "process":
+            # Its items are renewed again and again, so no life need be longer than the horizon.
+            time = min(fit["mean"], model.plant.horizon or np.inf)
+        headline.append(_with_reach(row if far_off else row | {"never_switching": None}, time, fit))
+    return {"headline": headline}

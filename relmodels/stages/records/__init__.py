@@ -1,0 +1,1 @@
+"""What the records give: fits, ages, the forecast, and checks of the model against them."""
