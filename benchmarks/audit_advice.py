@@ -11,6 +11,7 @@ import math
 import os
 import random
 import tempfile
+from collections.abc import Iterable
 from multiprocessing import Pool
 from typing import Any, NamedTuple
 
@@ -21,10 +22,11 @@ from reference.plain_simulator import Plant  # noqa: E402
 from reference.random_plants import as_tables  # noqa: E402
 from studies import results_of, write_study  # noqa: E402
 
+from relmodels.models.decisions.steps import together  # noqa: E402
 from relmodels.models.decisions.trials import Trials  # noqa: E402
-from relmodels.models.decisions.variables import decision_variables  # noqa: E402
+from relmodels.models.decisions.variables import decision_variables, support_step  # noqa: E402
 from relmodels.models.figures.model import Model  # noqa: E402
-from relmodels.models.plant.description import Variation  # noqa: E402
+from relmodels.models.plant.variation import Variation  # noqa: E402
 from relmodels.pipeline.computing import context_of  # noqa: E402
 from relmodels.pipeline.plan import StudyPlan  # noqa: E402
 
@@ -99,14 +101,19 @@ def _with_plan(study: Study, plan: dict[str, float]) -> Study:
 
 def _excess(model: Model, advised: dict[str, float]) -> tuple[int, float]:
     variables = decision_variables(model.plant)
-    choices = ([(v.name, value) for value in v.values] for v in variables)
-    plans = [Variation(support=plan) for plan in itertools.product(*choices)]
+
+    def variation(values: Iterable[float]) -> Variation:
+        pairs = zip(variables, values, strict=True)
+        return together(support_step(model.plant, v.kind, v.name, v.today, x) for v, x in pairs)
+
+    plans = list(map(variation, itertools.product(*(v.values for v in variables))))
     # A precision that is never reached, so that each trial spends all its events.
     model = Model(model.plant, model.method, model.risk, model.effort._replace(precision=1e-6))
     first = Trials(model, "cost_rate", FIRST_EVENTS, round=101)
     final = Trials(model, "cost_rate", FINAL_EVENTS, round=102)
     best = max(map(final.score, sorted(plans, key=first.score)[-LEADERS:]))
-    return len(plans), final.score(Variation(support=tuple(advised.items()))) / best - 1
+    found = variation(advised.get(v.name, v.today) for v in variables)
+    return len(plans), final.score(found) / best - 1
 
 
 def audit(seed: int) -> Verdict:

@@ -5,15 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from relmodels.inputs.cases.edits import DEFAULT_DEMAND, Edit
-from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.study import Study
 from relmodels.inputs.tables.system.modes import times_in_service
 from relmodels.inputs.tables.system.operation import ONLY_STATE, state_names
 from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process
-from relmodels.models.plant.description import ItemStart, Money, Plant, Variation
+from relmodels.models.plant.description import ItemStart, Money, Plant
 from relmodels.models.structure.system import DistributionKey
 from relmodels.units import conversion
 
@@ -84,31 +82,6 @@ def plant_of(study: Study, fitted: Fitted) -> Plant:
         years=study.clock.years(tables.setting("horizon")),
         starts=fitted.starts,
     )
-
-
-def edited_plant(study: Study, fitted: Fitted, baseline: Plant, edits: tuple[Edit, ...]) -> Plant:
-    """Where no demand is stated, it is that of the baseline."""
-    edited = study.edited(edits)
-    study.tables.stop_on_errors()
-    plant = plant_of(edited, fitted)
-    if not baseline.has_output:
-        return plant
-    factor = edited.tables.factors.get(DEFAULT_DEMAND, 1.0)
-    unstated = (state for state in baseline.system.tops if state not in baseline.demands)
-    defaults = {state: factor * baseline.demand_in(state) for state in unstated}
-    return replace(plant, demands={**defaults, **plant.demands})
-
-
-def case_plant(study: Study, fitted: Fitted, baseline: Plant, case: Variation) -> Plant:
-    plant = edited_plant(study, fitted, baseline, case.edits) if case.edits else baseline
-    return plant.varied(case)
-
-
-def scenario_plants(study: Study, fitted: Fitted, baseline: Plant) -> dict[str, Plant]:
-    """The baseline and each scenario, by name."""
-    scenarios = study.sound(study.scenarios).items()
-    changed = {name: case_plant(study, fitted, baseline, case) for name, case in scenarios}
-    return {BASELINE: baseline, **changed}
 
 
 def with_any_state(plant: Plant) -> Plant:

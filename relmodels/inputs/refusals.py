@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from relmodels.inputs.cases.checks import check_cases
-from relmodels.inputs.cases.scenarios import BASELINE
+from relmodels.inputs.cases.scenarios import BASELINE, Case
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.plant import Fitted, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, reported_at
@@ -15,7 +15,7 @@ from relmodels.inputs.tables.system.modes import check_ages
 from relmodels.models.estimation.fitting import Fit, best_repair_fits
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.lifetimes.distributions import Distribution, Fixed, FixedLife
-from relmodels.models.plant.description import Plant, Variation
+from relmodels.models.plant.description import Plant
 from relmodels.models.structure.failure_modes import split_key, spoken_key
 from relmodels.models.structure.nodes import Component, walk
 from relmodels.models.structure.system import DistributionKey, System
@@ -110,17 +110,16 @@ def _warn_of_idle_rate_factors(study: Study, system: System) -> None:
         for (name, _, _), distribution in system.distributions.items()
         if isinstance(distribution, FixedLife)
     }
-    offered = study.upgrades if "upgrades" in study.tables else []
-    upgrades = {upgrade.name: upgrade.variation for upgrade in offered}
+    upgrades = {upgrade.name: upgrade.case for upgrade in study.upgrades}
     for table, cases in (("scenarios", study.scenarios), ("upgrades", upgrades)) if fixed else ():
-        for case, variation in cases.items():
+        for name, case in cases.items():
             unmoved = [
                 node.name
-                for node in walk(*system.changed(variation.changes).tops.values())
+                for node in walk(*system.altered(case.alterations).tops.values())
                 if isinstance(node, Component) and node.name in fixed and node.hazard_factor != 1
             ]
             if unmoved:
-                cause = f"the rate_factor of '{case}' does not change the fixed life of "
+                cause = f"the rate_factor of '{name}' does not change the fixed life of "
                 remedy = "Give the component another distribution."
                 study.tables[table].report(
                     "warning", cause + listed(dict.fromkeys(unmoved)), remedy
@@ -129,15 +128,15 @@ def _warn_of_idle_rate_factors(study: Study, system: System) -> None:
 
 def _check_lives(study: Study, system: System) -> None:
     tables, simulated = study.tables, []
-    for name, case in {BASELINE: Variation(), **study.scenarios}.items():
+    for name, case in {BASELINE: Case(), **study.scenarios}.items():
         place = (
             (tables["structure"], "")
             if name == BASELINE
             else (tables["scenarios"], f"with {name}, ")
         )
         with reported_at(*place):
-            if name == BASELINE or (case.changes and not case.edits):
-                simulated += system.changed(case.changes).simulated_blocks(
+            if name == BASELINE or (case.alterations and not case.edits):
+                simulated += system.altered(case.alterations).simulated_blocks(
                     system.reliability_states
                 )
         if tables["structure"].errors:

@@ -7,9 +7,9 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import TypeVar
 
-from relmodels.inputs.cases import scenarios as scenario_tables
-from relmodels.inputs.cases.cells import ChangedCell
+from relmodels.inputs.cases.cells import Effect
 from relmodels.inputs.cases.edits import Edit, TargetError, apply_edit
+from relmodels.inputs.cases.scenarios import Case, UpgradeRow, read_scenarios, read_upgrades
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.reading.problems import Unreadable
 from relmodels.inputs.study_tables import Tables
@@ -24,13 +24,12 @@ from relmodels.inputs.tables.system import common_causes, components, operation,
 from relmodels.inputs.tables.system.distributions import read_renovation
 from relmodels.inputs.tables.system.modes import read_modes
 from relmodels.inputs.tables.system.register import REGISTER_TABLES, Register, register_of
-from relmodels.models.decisions.upgrades import Upgrade
 from relmodels.models.estimation.service_records import ServiceRecord
 from relmodels.models.estimation.visits import Visits
 from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.calendar import DemandProfile, Shutdown
-from relmodels.models.plant.description import Buffer, Variation
+from relmodels.models.plant.description import Buffer
 from relmodels.models.sampling.first_stop import simulated_block
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Node, buffer_names, component_names, item_counts, walk
@@ -47,7 +46,7 @@ class Study:
     ) -> None:
         """`today` gives that date where the work orders are not to be read for it."""
         self.tables, self._today = tables, today
-        self.changed_cells: list[ChangedCell] = []
+        self.effect = Effect()  # Of the edits that made this study from the original.
         self._original: Study | None = None
         self._edited: dict[tuple[Edit, ...], Study] = {}
 
@@ -60,7 +59,7 @@ class Study:
             study._original = self
             for edit in edits:
                 try:
-                    study.changed_cells += apply_edit(study.tables, edit)
+                    study.effect.add(apply_edit(study.tables, edit))
                 except Unreadable as fault:
                     column = "target" if isinstance(fault, TargetError) else "value"
                     edit.row.error(column, fault.cause, fault.remedy)
@@ -96,7 +95,7 @@ class Study:
     @cached_property
     def demand_profile(self) -> DemandProfile | None:
         """It may be long, so a case that leaves it alone does not read it again."""
-        if self._original and all(cell.table != "demand_profile" for cell in self.changed_cells):
+        if self._original and all(cell.table != "demand_profile" for cell in self.effect.cells):
             return self._original.demand_profile
         return calendar.read_demand_profile(self.tables, self.clock)
 
@@ -149,16 +148,14 @@ class Study:
         return dict.fromkeys(component_names(*tops.values()) if tops else self.register.tags)
 
     @cached_property
-    def scenarios(self) -> dict[str, Variation]:
-        return scenario_tables.read_scenarios(
-            self.tables, list(self.tops.values()) if self.tops else None
-        )
+    def scenarios(self) -> dict[str, Case]:
+        return read_scenarios(self.tables, list(self.tops.values()) if self.tops else None)
 
     @cached_property
-    def upgrades(self) -> list[Upgrade]:
-        return scenario_tables.read_upgrades(
-            self.tables, list(self.tops.values()) if self.tops else None
-        )
+    def upgrades(self) -> list[UpgradeRow]:
+        if "upgrades" not in self.tables:
+            return []
+        return read_upgrades(self.tables, list(self.tops.values()) if self.tops else None)
 
     @cached_property
     def critical_state(self) -> int:

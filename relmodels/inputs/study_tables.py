@@ -44,9 +44,6 @@ class Tables:
         self._tables: dict[str, Table] = {}
         self._counts_in_ambiguous_unit = False
         self._output_unit = ""
-        # A what-if case's factors on whole distributions, by the change, the component and the
-        # mode.
-        self.factors: dict[tuple[str, str, str], float] = {}
         self._read_once: dict[object, Any] = {}
 
     def read_once(self, read: Callable[["Tables"], T]) -> T:

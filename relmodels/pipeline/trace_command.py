@@ -42,7 +42,7 @@ def traced(study: Path, scenario: str, seed: int | None, end: str | None) -> lis
             known = listed(context.scenarios)
             raise InputError(f"there is no scenario called '{scenario}'; the study has {known}")
         seed = context.model.effort.seed if seed is None else seed
-        return trace(context.scenarios[scenario], seed, _end_time(context, end))
+        return trace(context.scenarios[scenario].plant, seed, _end_time(context, end))
 
 
 def _table(lines: Sequence[TraceLine]) -> tuple[list[str], list[tuple[Any, ...]]]:

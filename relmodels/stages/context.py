@@ -2,19 +2,21 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import cache, cached_property, partial
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from relmodels.inputs.cases.scenarios import BASELINE
-from relmodels.inputs.plant import Fitted, edited_plant, plant_of, scenario_plants, shares_of
+from relmodels.inputs.cases.plants import Plants
+from relmodels.inputs.cases.scenarios import BASELINE, Case
+from relmodels.inputs.plant import Fitted, plant_of, shares_of
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.system.operation import state_names
 from relmodels.models.decisions import goals
+from relmodels.models.decisions.upgrades import Upgrade
 from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.distributions import (
     Discrete,
@@ -67,12 +69,37 @@ def _sojourn(row: ResultRow, observed: Rows) -> Distribution:
     )
 
 
+@dataclass(frozen=True)
+class Scenario:
+    """Each part is read when it is first asked for, so a stage needs only the tables behind it."""
+
+    case: Case
+    _plants: Plants
+    _bare_plants: Plants
+
+    @property
+    def study(self) -> Study:
+        """The study with the scenario's cells in its tables."""
+        return self._plants.study.edited(self.case.edits)
+
+    @cached_property
+    def plant(self) -> Plant:
+        return self._plants.of(self.case)
+
+    @cached_property
+    def system(self) -> System:
+        """The plant's system, read without its maintenance and its operation process."""
+        return self._bare_plants.of(self.case).system
+
+
 class Context:
     """`result` gives an upstream table's rows, or none if its stage does not apply."""
 
     def __init__(self, tables: Tables, result: Callable[[str], Rows], store: Store) -> None:
         self.tables, self.result, self._store = tables, result, store
         self.study = Study(tables, self._today)
+        self.plants = Plants(self.study, lambda study: plant_of(study, self.fitted))
+        self._bare_plants = Plants(self.study, self._bare_plant)
 
     def _today(self) -> datetime.datetime | None:
         dates = [row["as_of"] for row in self.result("start_ages")[:1] if row["as_of"]]
@@ -98,26 +125,23 @@ class Context:
         return {key: distribution_of(row) for key, row in self.chosen_fits.items()}
 
     @cached_property
-    def baseline(self) -> System:
+    def system(self) -> System:
+        """The baseline's, for the stages that know no repair and cannot read a whole plant."""
         return self.study.system(self.fitted_lives)
 
-    def cases(self) -> Iterator[tuple[str, Study, System]]:
-        """The baseline and each scenario, for the stages that know no repair."""
-        yield BASELINE, self.study, self.baseline
-        for name, case in self.study.sound(self.study.scenarios).items():
-            study = self.study.edited(case.edits)
-            self.tables.stop_on_errors()
-            has_own_system = any(cell.table in _OF_THE_SYSTEM for cell in study.changed_cells)
-            system = study.system(self.fitted_lives) if has_own_system else self.baseline
-            yield name, study, system.changed(case.changes) if case.changes else system
+    def _bare_plant(self, study: Study) -> Plant:
+        """Just the system. A case that leaves it alone shares what is worked out for it."""
+        has_own_system = any(cell.table in _OF_THE_SYSTEM for cell in study.effect.cells)
+        system = study.system(self.fitted_lives) if has_own_system else self.system
+        return Plant(system, level=1, shares={})
 
-    def weights_in(self, case: Study) -> dict[str, float]:
+    def shares_in(self, scenario: Scenario) -> dict[str, float]:
         """A case that changes the operation process has shares of time of its own."""
-        changed = {cell.table for cell in case.changed_cells}
-        if "transitions" in changed:
-            return shares_of(case, case.sound(case.stated_process)[0])
-        is_stated = any(cell.column == "probability" for cell in case.changed_cells)
-        return shares_of(case, None) if is_stated else self.weights
+        study = scenario.study
+        if any(cell.table == "transitions" for cell in study.effect.cells):
+            return shares_of(study, study.sound(study.stated_process)[0])
+        is_stated = any(cell.column == "probability" for cell in study.effect.cells)
+        return shares_of(study, None) if is_stated else self.weights
 
     @cached_property
     def weights(self) -> dict[str, float]:
@@ -172,21 +196,29 @@ class Context:
             starts[row["component"], row["failure_mode"]] += [start] * row["count"]
         return dict(starts)
 
-    @cached_property
+    @property
     def plant(self) -> Plant:
-        return plant_of(self.study, self.fitted)
+        return self.plants.baseline
 
     @cached_property
-    def scenarios(self) -> dict[str, Plant]:
-        """The baseline is the first."""
-        return scenario_plants(self.study, self.fitted, self.plant)
+    def scenarios(self) -> dict[str, Scenario]:
+        """By name. The baseline is the first."""
+        cases = {BASELINE: Case(), **self.study.sound(self.study.scenarios)}
+        return {
+            name: Scenario(case, self.plants, self._bare_plants) for name, case in cases.items()
+        }
+
+    @cached_property
+    def upgrades(self) -> list[Upgrade]:
+        return [
+            Upgrade(row.name, self.plants.variation(row.case), row.cost, row.place)
+            for row in self.study.sound(self.study.upgrades)
+        ]
 
     @cached_property
     def model(self) -> Model:
         effort = Effort(self.setting("seed"), self.setting("precision"), store=self._store)
-        edited = cache(partial(edited_plant, self.study, self.fitted, self.plant))
-        method, risk = self.setting("method"), self.setting("permitted_risk")
-        return Model(self.plant, method, risk, effort, edited)
+        return Model(self.plant, self.setting("method"), self.setting("permitted_risk"), effort)
 
     @cached_property
     def model_as_run(self) -> Model:

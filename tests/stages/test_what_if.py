@@ -250,7 +250,8 @@ def plants_of(project, name, tables, settings):
     folder = write_study(
         project, {t: as_csv(r) for t, r in (tables | {"settings": rows}).items()}, name
     )
-    return computing.plant_context(StudyPlan(folder, project / "results" / name)).scenarios
+    context = computing.plant_context(StudyPlan(folder, project / "results" / name))
+    return {name: scenario.plant for name, scenario in context.scenarios.items()}
 
 
 def behaviour(plant):

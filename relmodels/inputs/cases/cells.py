@@ -1,6 +1,7 @@
 """The change of one cell: to a value, or by a factor."""
 
 import re
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from relmodels.inputs.reading.cells import Duration, Flow, Rate, plain_text
@@ -8,6 +9,7 @@ from relmodels.inputs.reading.columns import NUMERIC, Column
 from relmodels.inputs.reading.problems import Unreadable
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.tables.system.distributions import TIME_SCALE
+from relmodels.models.plant.variation import Change
 
 BLANK = "(blank)"
 _FACTOR = re.compile(r"[x×*] ?(\d.*|[.,]\d+)|([\d.,]+) ?[x×]", re.IGNORECASE)
@@ -20,6 +22,21 @@ class ChangedCell(NamedTuple):
     column: str
     before: str
     after: str
+
+
+@dataclass
+class Effect:
+    """What edits have done: the `cells` that they changed, and the `factors` that no cell holds.
+
+    A factor on a whole distribution is such a one, since that may be fitted or inherited.
+    """
+
+    cells: list[ChangedCell] = field(default_factory=list)
+    factors: list[Change] = field(default_factory=list)
+
+    def add(self, other: "Effect") -> None:
+        self.cells += other.cells
+        self.factors += other.factors
 
 
 class NewValue(NamedTuple):

@@ -2,15 +2,18 @@
 
 import contextlib
 from dataclasses import fields
+from functools import partial
 
 from relmodels.errors import InputError
 from relmodels.inputs.cases.edits import Edit
-from relmodels.inputs.plant import Fitted, case_plant, plant_of, with_any_state
+from relmodels.inputs.cases.plants import Plants
+from relmodels.inputs.cases.scenarios import Case
+from relmodels.inputs.plant import Fitted, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, check_size_of, reported_at
 from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.study import Study
 from relmodels.inputs.tables.system.modes import check_ages
-from relmodels.models.plant.description import Plant, Variation
+from relmodels.models.plant.description import Plant
 from relmodels.models.structure.failure_modes import spoken_key
 
 # A changed cell in one of these is a change, without a look at the plant.
@@ -33,14 +36,15 @@ def _refuse_other_fits(study: Study, edited: Study) -> None:
         edited.tables["components"].report("error", cause, remedy)
 
 
-def _problems(study: Study, fitted: Fitted, edits: tuple[Edit, ...]) -> list[Problem]:
+def _problems(plants: Plants, edits: tuple[Edit, ...]) -> list[Problem]:
+    study = plants.study
     edited = study.edited(edits)
     with contextlib.suppress(InputError):
         _ = edited.tops, edited.critical_state, edited.support, edited.causes, edited.buffers
         _ = edited.repair, edited.state_table, edited.demand_profile
         edited.tables.stop_on_errors()
         _refuse_other_fits(study, edited)
-        plant = plant_of(edited, fitted)
+        plant = plants.edited(edits)
         check_ages(edited.register, plant.system.modes, plant.system.distributions)
         check_plant(edited, with_any_state(plant))
     return edited.tables.problems
@@ -50,16 +54,16 @@ def _errors(problems: list[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
 
 
-def _check_edits(study: Study, fitted: Fitted, name: str, edits: tuple[Edit, ...]) -> None:
-    problems = _problems(study, fitted, edits)
+def _check_edits(plants: Plants, name: str, edits: tuple[Edit, ...]) -> None:
+    problems = _problems(plants, edits)
     if not all(edit.row.sound for edit in edits):
         return
     if errors := _errors(problems):
-        causes = ((e, [p.cause for p in _errors(_problems(study, fitted, (e,)))]) for e in edits)
+        causes = ((e, [p.cause for p in _errors(_problems(plants, (e,)))]) for e in edits)
         edit = next((edit for edit, alone in causes if errors[0].cause in alone), edits[-1])
         where = f"{errors[0].file.rpartition('/')[2]} has a mistake"
         edit.row.error("value", f"with this change {where}: {errors[0].cause}", errors[0].remedy)
-    known = {problem.cause for problem in study.tables.problems}
+    known = {problem.cause for problem in plants.study.tables.problems}
     for problem in problems if not errors else ():
         if problem.severity == "warning" and problem.cause not in known:
             edits[0].row.report("warning", None, f"with {name}, {problem.cause}", problem.remedy)
@@ -67,7 +71,15 @@ def _check_edits(study: Study, fitted: Fitted, name: str, edits: tuple[Edit, ...
 
 def _description(plant: Plant) -> list[object]:
     """All that can bear on its figures, but for the structure and the operation process."""
-    skipped = ("system", "process", "demand_profile", "demands", "types", "maintenance")
+    skipped = (
+        "system",
+        "process",
+        "demand_profile",
+        "demands",
+        "default_demands",
+        "types",
+        "maintenance",
+    )
     described: list[object] = [
         getattr(plant, f.name) for f in fields(plant) if f.name not in skipped
     ]
@@ -84,10 +96,10 @@ def _description(plant: Plant) -> list[object]:
     return list(map(repr, described))
 
 
-def _changes_nothing(study: Study, case: Variation, baseline: Plant, changed: Plant) -> bool:
-    if any(change.kind != "rate_factor" or change.value != 1 for change in case.changes):
+def _changes_nothing(study: Study, case: Case, baseline: Plant, changed: Plant) -> bool:
+    if any(one.kind != "rate_factor" or one.value != 1 for one in case.alterations):
         return False
-    cells = study.edited(case.edits).changed_cells
+    cells = study.edited(case.edits).effect.cells
     if any(cell.table in _TAKEN_AS_CHANGED and cell.before != cell.after for cell in cells):
         return False
     return not case.edits or _description(changed) == _description(baseline)
@@ -95,20 +107,20 @@ def _changes_nothing(study: Study, case: Variation, baseline: Plant, changed: Pl
 
 def check_cases(study: Study, fitted: Fitted) -> None:
     """For a study whose own tables are sound."""
-    tables, baseline = study.tables, plant_of(study, fitted)
-    upgrades = study.upgrades if "upgrades" in tables else []
+    tables = study.tables
+    plants = Plants(study, partial(plant_of, fitted=fitted))
     cases = [("scenario", name, case) for name, case in study.scenarios.items()]
-    cases += [("upgrade", upgrade.name, upgrade.variation) for upgrade in upgrades]
+    cases += [("upgrade", upgrade.name, upgrade.case) for upgrade in study.upgrades]
     for _, name, case in cases:
         if case.edits:
-            _check_edits(study, fitted, name, case.edits)
+            _check_edits(plants, name, case.edits)
     for kind, name, case in cases if not tables.error_text() else ():
         table = tables[f"{kind}s"]
         with reported_at(table, f"with {name}, "):
-            changed = case_plant(study, fitted, baseline, case)
+            changed = plants.of(case)
             if kind == "scenario":
                 check_size_of(with_any_state(changed))
-            if _changes_nothing(study, case, baseline, changed):
+            if _changes_nothing(study, case, plants.baseline, changed):
                 row = next(row for row in table if row[kind] == name)
                 cause = f"the {kind} '{name}' changes nothing"
                 row.report("warning", "value", cause, "Check its target and its value.")

@@ -6,6 +6,7 @@ from typing import Any
 from relmodels.inputs.cases import places
 from relmodels.inputs.cases.cells import (
     ChangedCell,
+    Effect,
     NewValue,
     read_new_value,
     set_cell,
@@ -18,10 +19,10 @@ from relmodels.inputs.reading.problems import Unreadable, suggestion
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.system.register import Register
+from relmodels.models.plant.changes import ScaleDefaultDemand
 
 _RATE_FACTOR = Column("rate_factor", "number", "On the hazard of one failure mode")
 _BY_STATE = ("demand", "supply")  # An operation state's own cell wins over the setting.
-DEFAULT_DEMAND = ("demand", "", "")  # The key in `Tables.factors` of a factor on that.
 
 
 class TargetError(Unreadable):
@@ -58,7 +59,7 @@ def _edit_row(row: Row, new: NewValue) -> ChangedCell | None:
     return ChangedCell(table, subject, column, before, plain_text(row[column]))
 
 
-def _edit_setting(tables: Tables, row: Row, new: NewValue) -> list[ChangedCell]:
+def _edit_setting(tables: Tables, row: Row, new: NewValue) -> Effect:
     """A factor on the demand or the supply holds in every operation state."""
     name, cells = new.column.name, []
     names = [name, "repair_sd"] if name == "repair_mean" and new.factor is not None else [name]
@@ -71,10 +72,10 @@ def _edit_setting(tables: Tables, row: Row, new: NewValue) -> list[ChangedCell]:
     if name in _BY_STATE and new.factor is not None:
         cells += filter(None, (_edit_row(state, new) for state in tables["operation_states"]))
     if name == "demand" and new.factor is not None:
-        tables.factors[DEFAULT_DEMAND] = tables.factors.get(DEFAULT_DEMAND, 1.0) * new.factor
         after = f"{new.factor:g} times that"
         cells = cells or [ChangedCell("settings", "", name, "the new plant's capacity", after)]
-    return cells
+        return Effect(cells, [ScaleDefaultDemand(new.factor)])
+    return Effect(cells)
 
 
 def _tables_with_target(tables: Tables, edit: Edit) -> list[str]:
@@ -109,17 +110,17 @@ def _refuse_target(tables: Tables, edit: Edit) -> TargetError:
     return TargetError(cause, suggestion(edit.target, known))
 
 
-def _edit_table(tables: Tables, edit: Edit, table: str) -> list[ChangedCell]:
+def _edit_table(tables: Tables, edit: Edit, table: str) -> Effect:
     new = read_new_value(edit.row, edit.value, *places.columns_named(edit.change)[table])
     if table == "settings":
         return _edit_setting(tables, edit.row, new)
     if table == "components":
         return edit_register(tables, edit.target, edit.mode, new)
     rows = places.rows_named(tables[table], new.column.name, edit.target, edit.mode)
-    return list(filter(None, (_edit_row(row, new) for row in rows)))
+    return Effect(list(filter(None, (_edit_row(row, new) for row in rows))))
 
 
-def apply_edit(tables: Tables, edit: Edit) -> list[ChangedCell]:
+def apply_edit(tables: Tables, edit: Edit) -> Effect:
     """Raises Unreadable. A stage that sees only some tables skips what is meant for the others."""
     if edit.change == "rate_factor":
         return edit_register(
@@ -137,9 +138,11 @@ def apply_edit(tables: Tables, edit: Edit) -> list[ChangedCell]:
             f"both {hits[0]}.csv and {hits[1]}.csv have such a row, with the column {edit.change}"
         )
         raise TargetError(cause, "Give one of the two another name.")
-    cells = [cell for table in hits for cell in _edit_table(tables, edit, table)]
-    if tables.visible is None and not cells:
+    effect = Effect()
+    for table in hits:
+        effect.add(_edit_table(tables, edit, table))
+    if tables.visible is None and not effect.cells:
         raise Unreadable(
             f"the target has no {edit.change} to change", "Write the new value itself."
         )
-    return cells
+    return effect

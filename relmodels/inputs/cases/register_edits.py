@@ -1,9 +1,9 @@
 """Changes to the register, where a cell may come from a type and a row may have to be added."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from relmodels.inputs.cases.cells import ChangedCell, NewValue, set_cell
+from relmodels.inputs.cases.cells import ChangedCell, Effect, NewValue, set_cell
 from relmodels.inputs.cases.places import EVERY_ROW
 from relmodels.inputs.reading.cells import CellReader, Duration, Flow, Rate, plain_text
 from relmodels.inputs.reading.problems import Unreadable, suggestion
@@ -15,10 +15,18 @@ from relmodels.inputs.tables.system.register import (
     Register,
     states_a_life,
 )
+from relmodels.models.plant.changes import ModeNames, ScaleHazards, StretchLives, StretchRepairs
+from relmodels.models.plant.variation import Change
 from relmodels.models.structure.failure_modes import mode_key, spoken_key
 
-# A factor on one of these stretches the whole distribution, also a fitted one.
-_STRETCHING = ("mean", "scale", "rate", "repair_mean", "rate_factor")
+# A factor on one of these changes the whole distribution, also a fitted one.
+_FACTORS: dict[str, Callable[[ModeNames, float], Change]] = {
+    "mean": StretchLives,
+    "scale": StretchLives,
+    "rate": lambda modes, factor: StretchLives(modes, 1 / factor),
+    "repair_mean": StretchRepairs,
+    "rate_factor": ScaleHazards,
+}
 _OF_THE_COMPONENT = ("type", "capacity")
 
 
@@ -45,32 +53,32 @@ def _modes(register: Register, owners: list[str], column: str, mode: str) -> lis
     return [(o, name) for o in owners for name in dict.fromkeys([*whole, *register.modes_of(o)])]
 
 
-def _stretch(
+def _multiplied_cell(
+    register: Register, owner: str, mode: str, column: str, factor: float
+) -> ChangedCell:
+    subject = spoken_key(mode_key(owner, mode))
+    rows = (row for row in _stating_rows(register, owner, mode, column) if column in row.values)
+    row = next(rows, None)
+    if row is None or not isinstance(old := row[column], Duration | Rate):
+        return ChangedCell("components", subject, column, "as it is", f"{factor:g} times that")
+    new = old._replace(amount=float(f"{old.amount * factor:.12g}"))
+    return ChangedCell("components", subject, column, _shown(row, old), _shown(row, new))
+
+
+def _multiply(
     register: Register, modes: list[tuple[str, str]], column: str, factor: float
-) -> Iterator[ChangedCell]:
+) -> Effect:
     if not 1e-12 <= factor <= 1e12:
         raise Unreadable("the factor is out of range", "Write a factor above 0, such as x0.75.")
-    key = {"scale": "mean", "rate": "mean"}.get(column, column)
-    owners, factors = {owner for owner, _ in modes}, register.tables.factors
-    for owner, mode in modes:
-        if column == "repair_mean" and not register.is_repaired(owner, mode):
-            continue
-        change = 1 / factor if column == "rate" else factor
-        factors[key, owner, mode] = factors.get((key, owner, mode), 1.0) * change
-        if register.type_of.get(owner) not in owners or (mode and register.rows_of(owner, mode)):
-            stating = [
-                row for row in _stating_rows(register, owner, mode, column) if column in row.values
-            ]
-            old = stating[0][column] if stating else None
-            before, after = "as it is", f"{factor:g} times that"
-            if isinstance(old, Duration | Rate):
-                before = _shown(stating[0], old)
-                after = _shown(
-                    stating[0], old._replace(amount=float(f"{old.amount * factor:.12g}"))
-                )
-            yield ChangedCell(
-                "components", spoken_key(mode_key(owner, mode)), column, before, after
-            )
+    owners = {owner for owner, _ in modes}
+    if column == "repair_mean":
+        modes = [(owner, mode) for owner, mode in modes if register.is_repaired(owner, mode)]
+    cells = [
+        _multiplied_cell(register, owner, mode, column, factor)
+        for owner, mode in modes
+        if register.type_of.get(owner) not in owners or (mode and register.rows_of(owner, mode))
+    ]
+    return Effect(cells, [_FACTORS[column](frozenset(modes), factor)])
 
 
 def _stating_rows(register: Register, owner: str, mode: str, column: str) -> list[Row]:
@@ -162,10 +170,11 @@ def has_owner(tables: Tables, target: str) -> bool:
     return bool(_owners(Register(tables), target))
 
 
-def edit_register(tables: Tables, target: str, mode: str, new: NewValue) -> list[ChangedCell]:
+def edit_register(tables: Tables, target: str, mode: str, new: NewValue) -> Effect:
     """Raises Unreadable."""
-    register, column = Register(tables), new.column.name
+    register = Register(tables)
+    column = new.column.name
     modes = _modes(register, _owners(register, target), column, mode)
-    if new.factor is not None and column in _STRETCHING:
-        return list(_stretch(register, modes, column, new.factor))
-    return list(_set(register, modes, new, target == EVERY_ROW))
+    if new.factor is not None and column in _FACTORS:
+        return _multiply(register, modes, column, new.factor)
+    return Effect(list(_set(register, modes, new, target == EVERY_ROW)))

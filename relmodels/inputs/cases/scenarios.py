@@ -1,8 +1,8 @@
 """scenarios.csv and upgrades.csv."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 from relmodels.errors import ModelError
 from relmodels.inputs.cases import places
@@ -17,25 +17,40 @@ from relmodels.inputs.schema import CHANGES_OF_STRUCTURE, SETTINGS
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.system.register import Register, mode_in, register_of
 from relmodels.inputs.tables.system.structure import item_names
-from relmodels.models.decisions.upgrades import Upgrade
-from relmodels.models.plant.description import Variation
 from relmodels.models.standby.block import MAX_SPARES
-from relmodels.models.structure.builder import check_structure
-from relmodels.models.structure.nodes import Node
-from relmodels.models.structure.scenarios import (
+from relmodels.models.structure.alterations import (
     EVERY_COMPONENT,
     WHOLE_SYSTEM,
-    Change,
-    apply_changes,
+    Alteration,
+    apply_alterations,
     is_held,
 )
+from relmodels.models.structure.builder import check_structure
+from relmodels.models.structure.nodes import Node
 
 BASELINE = "baseline"
 MAX_SCENARIOS = 100
 _NUMBER = Column("value", "number", "Spares for each copy, or the rate factor", above=True)
 
 
-Step: TypeAlias = list[Change] | Edit  # What one row does. A type gives a change for each tag.
+# What one row does. A type gives an alteration for each of its tags.
+Step: TypeAlias = list[Alteration] | Edit
+
+
+class Case(NamedTuple):
+    """What the rows of a scenario or an upgrade ask for. `plants.py` makes a variation of it."""
+
+    edits: tuple[Edit, ...] = ()
+    alterations: tuple[Alteration, ...] = ()
+
+
+class UpgradeRow(NamedTuple):
+    """Upgrades with the same `place` exclude each other."""
+
+    name: str
+    case: Case
+    cost: float
+    place: tuple[str, ...]
 
 
 def _paths(
@@ -55,9 +70,9 @@ def _paths(
     return [(*path[:-1], end) for end in ends]
 
 
-def _fault(tops: Sequence[Node], changes: Sequence[Change]) -> str | None:
+def _fault(tops: Sequence[Node], changes: Sequence[Alteration]) -> str | None:
     try:
-        check_structure(apply_changes(tops, changes))
+        check_structure(apply_alterations(tops, changes))
     except ModelError as error:
         return str(error)
     return None
@@ -95,7 +110,7 @@ def _change_of_structure(tables: Tables, row: Row, tops: Sequence[Node] | None) 
         return None
     if kind == "rate_factor" and mode_in(row) and any(map(register.named_modes, owners)):
         return Edit(kind, row["target"], mode_in(row), row["value"], row)
-    changes = [Change(kind, path, row["value"] or 1.0) for path in paths]
+    changes = [Alteration(kind, path, row["value"] or 1.0) for path in paths]
     if len(changes) > 1 and tops:  # Not each component of a type need lie on the path.
         changes = [change for change in changes if is_held(tops, change.target)] or changes
     return changes
@@ -119,10 +134,10 @@ def _step(tables: Tables, row: Row, tops: Sequence[Node] | None) -> Step | None:
     return None
 
 
-def _variation(steps: Iterable[Step]) -> Variation:
-    steps = list(steps)
-    changes = (change for step in steps if isinstance(step, list) for change in step)
-    return Variation(tuple(changes), edits=tuple(step for step in steps if isinstance(step, Edit)))
+def _case(steps: Collection[Step]) -> Case:
+    edits = (step for step in steps if isinstance(step, Edit))
+    alterations = (one for step in steps if isinstance(step, list) for one in step)
+    return Case(tuple(edits), tuple(alterations))
 
 
 def _check_applicable(tops: Sequence[Node] | None, steps: Mapping[Row, Step]) -> None:
@@ -134,14 +149,14 @@ def _check_applicable(tops: Sequence[Node] | None, steps: Mapping[Row, Step]) ->
         or any(isinstance(s, Edit) and s.change == "part" for s in steps.values())
     ):
         return
-    if not (together := _fault(tops, _variation(changes.values()).changes)):
+    if not (together := _fault(tops, _case(changes.values()).alterations)):
         return
     faults = {row: fault for row, step in changes.items() if (fault := _fault(tops, step))}
     for row, fault in (faults or {list(changes)[-1]: together}).items():
         row.error("target", fault, "Choose another target or change.")
 
 
-def read_scenarios(tables: Tables, tops: Sequence[Node] | None) -> dict[str, Variation]:
+def read_scenarios(tables: Tables, tops: Sequence[Node] | None) -> dict[str, Case]:
     table = tables["scenarios"]
     if len(Names("scenario", (table, "scenario")).all()) > MAX_SCENARIOS:
         table.report("error", f"there are over {MAX_SCENARIOS} scenarios", "Split the study.")
@@ -155,10 +170,10 @@ def read_scenarios(tables: Tables, tops: Sequence[Node] | None) -> dict[str, Var
     table.refuse_duplicates()
     for steps in scenarios.values():
         _check_applicable(tops, steps)
-    return {name: _variation(steps.values()) for name, steps in scenarios.items()}
+    return {name: _case(steps.values()) for name, steps in scenarios.items()}
 
 
-def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[Upgrade]:
+def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[UpgradeRow]:
     table = tables.require("upgrades", "Add its rows, or remove it.")
     table.refuse_duplicates()
     upgrades, earlier = [], Counter[tuple[str, ...]]()
@@ -169,7 +184,7 @@ def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[Upgrade]:
         if ";" in row["upgrade"]:
             row.error("upgrade", "a semicolon parts the upgrades of a plan", "Leave it out.")
         place = step.place if isinstance(step, Edit) else (row["target"],)
-        upgrades.append(Upgrade(row["upgrade"], _variation([step]), row["cost"], place))
+        upgrades.append(UpgradeRow(row["upgrade"], _case([step]), row["cost"], place))
         earlier[place] += 1  # Options for one place are never bought together.
         rounds[earlier[place]][row] = step
     for together in rounds.values():

@@ -10,12 +10,13 @@ from relmodels.models.decisions.goals import Targets, Verdict
 from relmodels.models.decisions.steps import Step, measurable_steps, own_gain, together, without
 from relmodels.models.decisions.trials import CONFIRMING_EVENTS, Confirmation, Trials
 from relmodels.models.figures.interface import FIRST_STOP
-from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.figures.model import Model
 from relmodels.models.outcomes.estimates import Estimate
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import StretchHorizon
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 
 _REPORTED = ("production_availability", "availability", "cost_rate")
-_STAND_IN = Variation(horizons=3)  # For the long run, where there is none.
+_STAND_IN = Variation(StretchHorizon(3))  # For the long run, where there is none.
 
 
 class Candidate(NamedTuple):

@@ -18,6 +18,7 @@ from relmodels.models.lifetimes.composite import Composite, Mixture
 from relmodels.models.lifetimes.distributions import Distribution, Exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, chebyshev, invert, significant, survey
+from relmodels.models.structure.alterations import Alteration
 from relmodels.models.structure.arrangements import Arrangement, Parallel, Series, Standby
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import (
@@ -28,7 +29,6 @@ from relmodels.models.structure.nodes import (
     children,
     walk,
 )
-from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.shared_parts import sharing_in
 from relmodels.models.structure.system import System, entered
 
@@ -177,7 +177,8 @@ class _Rebuilt:
         """
         step = 0.05 if self.system.simulated_blocks([self.level]) else 0.001
         varied = (
-            self.system.changed([Change("rate_factor", (name,), f)]) for f in np.exp([-step, step])
+            self.system.altered([Alteration("rate_factor", (name,), f)])
+            for f in np.exp([-step, step])
         )
         risks = [
             system.unconditional(self.weights, self.level).risk(self.time) for system in varied

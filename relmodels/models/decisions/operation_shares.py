@@ -3,9 +3,10 @@
 import numpy as np
 
 from relmodels.models.decisions.trials import Trials
-from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.figures.model import Model
 from relmodels.models.numerics import Array, significant
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import SetShares
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 
 _MAX_PROBED_STATES = 12
 _NUDGE, _NOISY_NUDGE = 0.002, 0.15  # The step for a slope, which must outweigh any noise.
@@ -32,7 +33,7 @@ def best_shares(means: Array, present: Array, least: Array, most: Array) -> Arra
 
 def variation(model: Model, shares: Array) -> Variation:
     same = np.allclose(shares, list(model.plant.shares.values()), 0, 1e-9)
-    return AS_IT_IS if same else Variation(shares=tuple(shares.tolist()))
+    return AS_IT_IS if same else Variation(SetShares(tuple(shares.tolist())))
 
 
 def _score(trials: Trials, shares: Array) -> float:

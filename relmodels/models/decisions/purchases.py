@@ -12,10 +12,10 @@ from relmodels.errors import ModelError
 from relmodels.models.decisions.goals import Targets, annuity, is_worthwhile
 from relmodels.models.decisions.trials import Confirmation, Trials
 from relmodels.models.decisions.upgrades import Search, Upgrade, by_target, with_choices
-from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.figures.model import Model
 from relmodels.models.numerics import significant
 from relmodels.models.outcomes.estimates import Estimate
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 
 Basket: TypeAlias = tuple[Upgrade, ...]
 _TRIED_IN_FULL, _NOISY_TRIED_IN_FULL = 256, 32  # With no more baskets than this, all are tried.
@@ -67,7 +67,7 @@ def _screen(model: Model, upgrades: Sequence[Upgrade], budget: float | None) -> 
         if (
             today.is_maintained
             or plant.buffers
-            or any(upgrade.variation.edits for upgrade in upgrades)
+            or not all(upgrade.only_restructures for upgrade in upgrades)
             or plant.system.causes
             or plant.system.simulated_blocks([plant.level])
         ):

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from relmodels.models.decisions import goals
 from relmodels.models.decisions.goals import Targets
 from relmodels.models.decisions.trials import Trials
-from relmodels.models.figures.model import AS_IT_IS
 from relmodels.models.outcomes.estimates import Estimate
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 
 
 class Step(NamedTuple):

@@ -14,7 +14,7 @@ from relmodels.models.decisions.trials import CONFIRMING_EVENTS, Confirmation, T
 from relmodels.models.decisions.variables import INTERVAL_STEPS, decision_variables, support_step
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import significant
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.variation import Variation
 
 Point: TypeAlias = tuple[float, ...]  # A value for each decision variable.
 Rank: TypeAlias = tuple[float, ...]  # Lower is better.

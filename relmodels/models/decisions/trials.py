@@ -9,10 +9,10 @@ import numpy as np
 from relmodels.models.decisions import goals
 from relmodels.models.decisions.goals import Targets, Verdict
 from relmodels.models.figures.interface import FIRST_STOP, Figures
-from relmodels.models.figures.model import AS_IT_IS, Model
+from relmodels.models.figures.model import Model
 from relmodels.models.outcomes.estimates import Estimate, mean_of, paired
 from relmodels.models.outcomes.outcome import AVAILABILITIES
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 
 SEARCH_EVENTS = 2.4e7  # For all the candidates of one search.
 _LEAST_EVENTS, _MOST_EVENTS = 2e5, 3e6  # For one of them.
@@ -115,7 +115,8 @@ class Trials:
 
     def _unswitched(self, variation: Variation, quantity: str) -> float:
         """NaN unless only the shares of time are known, and it matters how they come about."""
-        figure, unswitched = self.figures(variation).get(quantity), self._never_switching(variation)
+        figure = self.figures(variation).get(quantity)
+        unswitched = self._never_switching(self.base.plus(variation))
         other = unswitched.get(quantity) if unswitched else None
         if figure and other and goals.differs(quantity, figure.value, other.value):
             return other.value

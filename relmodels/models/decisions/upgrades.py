@@ -13,7 +13,8 @@ from relmodels.models.lifetimes.composite import Composite, Mixture
 from relmodels.models.lifetimes.gates import Gate, Parts
 from relmodels.models.lifetimes.lifetime import TOLERANCE, Lifetime
 from relmodels.models.numerics import Array
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import Restructure
+from relmodels.models.plant.variation import Variation
 from relmodels.models.structure.builder import BlockSimulator, Builder
 from relmodels.models.structure.nodes import Block, Choice, decided, walk
 from relmodels.models.structure.system import System, entered
@@ -32,6 +33,10 @@ class Upgrade(NamedTuple):
     variation: Variation
     cost: float
     place: tuple[str, ...]
+
+    @property
+    def only_restructures(self) -> bool:
+        return all(isinstance(change, Restructure) for change in self.variation.changes)
 
 
 class Purchase(NamedTuple):
@@ -114,8 +119,13 @@ def with_choices(system: System, upgrades: Sequence[Upgrade]) -> System:
         for decision, group in enumerate(by_target(upgrades))
         for index, upgrade in enumerate(group, 1)
     }
-    return system.changed(
-        [replace(c, option=options[u.name]) for u in upgrades for c in u.variation.changes]
+    return system.altered(
+        [
+            replace(alteration, option=options[upgrade.name])
+            for upgrade in upgrades
+            for change in upgrade.variation.of_kind(Restructure)
+            for alteration in change.alterations
+        ]
     )
 
 

@@ -6,11 +6,25 @@ import numpy as np
 
 from relmodels.models.decisions.steps import Step
 from relmodels.models.numerics import significant
-from relmodels.models.plant.description import Buffer, Plant, Variation
+from relmodels.models.plant.changes import (
+    ResizeBuffer,
+    ResizeCrew,
+    SetInterval,
+    SetStock,
+    SupportChange,
+)
+from relmodels.models.plant.description import Buffer, Plant
+from relmodels.models.plant.variation import Variation
 
 INTERVAL_STEPS = 7
 _SIZE_STEPS = 9
 Kind = Literal["crew", "spare", "interval", "buffer"]
+_CHANGES: dict[str, type[SupportChange]] = {
+    "crew": ResizeCrew,
+    "spare": SetStock,
+    "interval": SetInterval,
+    "buffer": ResizeBuffer,
+}
 
 
 class DecisionVariable(NamedTuple):
@@ -66,4 +80,5 @@ def support_step(plant: Plant, kind: str, name: str, today: float, value: float)
     """Buying stock is an outlay."""
     outlay = max(value - today, 0) * plant.spares[name].price if kind == "spare" else 0.0
     may_defer = kind == "interval" or value < today
-    return Step(kind, name, Variation(support=((name, value),)), today, value, outlay, may_defer)
+    variation = Variation(_CHANGES[kind](name, value))
+    return Step(kind, name, variation, today, value, outlay, may_defer)

@@ -11,7 +11,8 @@ from relmodels.models.decisions.trials import Trials
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import significant
 from relmodels.models.outcomes.estimates import Estimate
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import MakePerfect
+from relmodels.models.plant.variation import Variation
 from relmodels.models.structure.nodes import component_names
 
 _MAX_TRIED, _NOISY_MAX_TRIED = 120, 20
@@ -32,7 +33,7 @@ def _from_measures(measures: Importance, today: Estimate) -> WeakPoint:
 
 
 def _from_trial(measures: Importance, trials: Trials) -> WeakPoint:
-    perfect = Variation(perfect=measures.item)
+    perfect = Variation(MakePerfect(measures.item))
     value, gained = trials.figure(perfect, trials.quantity), trials.gain(perfect)
     if trials.quantity != "risk_time":
         return WeakPoint(measures, value, gained)

@@ -73,6 +73,7 @@ def _with_top(plant: Plant, top: Node) -> Plant:
         tasks=[task for task in plant.tasks if task.component in names],
         ageing_while_down=True,
         demands={},
+        default_demands={},
         supplies={},
         demand_profile=None,
         money=Money(),

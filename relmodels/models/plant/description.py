@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import or_
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from relmodels.models.lifetimes.distributions import Distribution, Fixed
+from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process
@@ -20,21 +20,16 @@ from relmodels.models.structure.arrangements import Standby
 from relmodels.models.structure.failure_modes import mode_key
 from relmodels.models.structure.nodes import (
     Block,
-    Component,
     Node,
-    Shared,
     component_names,
     item_counts,
-    rewritten,
     walk,
     works,
 )
-from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.system import System
 
 # A capacity of this share of the demand meets it: sums of capacities have rounding errors.
 MEETS_DEMAND = 1 - 1e-9
-_PERFECT = "\0"
 _TASK_ORDER = ("test", "inspect", "replace")
 
 
@@ -71,35 +66,14 @@ class Money(NamedTuple):
     discount: float = 0.0
 
 
-class Variation(NamedTuple):
-    """What advice would change: the structure, the shares of time, or the plan of support.
-
-    `support` gives a crew's size, a spare's stock, a buffer's size or the interval of a task or a
-    shutdown, by its name. What is named `perfect` never fails. `edits` change cells of the study's
-    tables; `Model` makes them, before all else.
-    """
-
-    changes: tuple[Change, ...] = ()
-    shares: tuple[float, ...] | None = None
-    support: tuple[tuple[str, float], ...] = ()
-    perfect: str | None = None
-    edits: tuple[Any, ...] = ()
-    horizons: int = 1  # The plant is followed over so many of its horizon.
-
-    def plus(self, other: "Variation") -> "Variation":
-        shares = other.shares or self.shares
-        support, edits = self.support + other.support, self.edits + other.edits
-        changes, horizons = self.changes + other.changes, self.horizons * other.horizons
-        return Variation(changes, shares, support, self.perfect or other.perfect, edits, horizons)
-
-
 @dataclass(frozen=True)
 class Plant:
     """It works while it is in the reliability state `level` or better.
 
-    Without a `process`, only the `shares` of time are known. `demands` are by operation state;
-    where one is missing, it is the baseline's capacity when new. `renovation` renews all of a plant
-    that no repair can bring back. `year` is a year's length, if the study counts in time.
+    Without a `process`, only the `shares` of time are known. `demands` are by operation state.
+    Where one is missing, it is the baseline's capacity when new, which a changed plant keeps in
+    `default_demands`. `renovation` renews all of a plant that no repair can bring back. `year` is a
+    year's length, if the study counts in time.
     """
 
     system: System
@@ -114,6 +88,7 @@ class Plant:
     renovation: Distribution | None = None
     ageing_while_down: bool = True
     demands: Mapping[str, float] = field(default_factory=dict)
+    default_demands: Mapping[str, float] = field(default_factory=dict)
     money: Money = field(default_factory=Money)
     horizon: float | None = None
     year: float | None = None
@@ -208,6 +183,8 @@ class Plant:
     def demand_in(self, state: str) -> float:
         if state in self.demands:
             return self.demands[state]
+        if state in self.default_demands:
+            return self.default_demands[state]
         return min(self.new_capacity(self.system.tops[state]), self.supplies.get(state, np.inf))
 
     @cached_property
@@ -265,7 +242,7 @@ class Plant:
 
     @cached_property
     def has_output(self) -> bool:
-        return bool(self.demands or self.supplies) or any(
+        return bool(self.demands or self.default_demands or self.supplies) or any(
             self.maintenance_of(n).capacities for n in self.components
         )
 
@@ -305,95 +282,10 @@ class Plant:
         """Just the system and its operation."""
         return Plant(self.system, self.level, self.shares, self.process, self.initial)
 
-    def varied(self, variation: Variation) -> "Plant":
-        plant = self
-        if variation.changes:
-            if self.has_output:  # More capacity must not raise the demand with it.
-                plant = replace(plant, demands={s: self.demand_in(s) for s in self.system.tops})
-            plant = replace(plant, system=self.system.changed(variation.changes))
-        if variation.shares:
-            process = self.process and self.process.with_shares(np.array(variation.shares))
-            shares = dict(zip(self.shares, variation.shares, strict=True))
-            plant = replace(plant, shares=shares, process=process)
-        if variation.horizons > 1 and self.horizon:
-            plant = replace(plant, horizon=variation.horizons * self.horizon, years=())
-        if variation.support:
-            plant = plant._with_support(dict(variation.support))
-        return plant._with_perfect(variation.perfect) if variation.perfect else plant
-
-    def _with_support(self, plan: Mapping[str, float]) -> "Plant":
-        shutdowns = {
-            name: shutdown._replace(interval=plan.get(name, shutdown.interval))
-            for name, shutdown in self.shutdowns.items()
-        }
-
-        def interval(task: Task) -> float:
-            if task.shutdown:
-                return task.every * shutdowns[task.shutdown].interval
-            return plan.get(task.name, task.interval)
-
-        return replace(
-            self,
-            crews={n: c.resized(int(plan.get(n, c.size))) for n, c in self.crews.items()},
-            spares={n: s._replace(stock=int(plan.get(n, s.stock))) for n, s in self.spares.items()},
-            buffers={n: b.resized(plan.get(n, b.size)) for n, b in self.buffers.items()},
-            tasks=[task._replace(interval=interval(task)) for task in self.tasks],
-            shutdowns=shutdowns,
-        )
-
-    def stretched(self, modes: Sequence[Mode], life: float, repair: float) -> "Plant":
-        """With the lives and repair times of these modes multiplied by the factors."""
-        failures = dict(self.system.modes)
-        for mode in modes if life != 1 else ():
-            longer = mode.failure._replace(stretch=mode.failure.stretch * life)
-            others = failures.get(mode.component, (mode.failure,))
-            failures[mode.component] = tuple(longer if m == mode.failure else m for m in others)
-        maintenance = dict(self.maintenance)
-        for mode in modes:
-            if old_repair := mode.maintenance.repair:
-                maintenance[mode.key] = mode.maintenance._replace(repair=old_repair._varied(repair))
-        system = replace(self.system, modes=failures)
-        return replace(self, system=system, maintenance=maintenance)
-
-    def _with_perfect(self, name: str) -> "Plant":
-        """Its components become kinds of their own, with a vast life and the same capacity."""
-        system, maintenance, distributions = (
-            self.system,
-            dict(self.maintenance),
-            dict(self.system.distributions),
-        )
-        lasting = system.endless_life
-
-        def flawless(node: Node) -> Node:
-            if not isinstance(node, Component) or node.name.startswith(_PERFECT):
-                return node
-            renamed = f"{_PERFECT}{node.name}"
-            distributions.update(
-                {(renamed, level, ""): lasting for level in system.reliability_states}
-            )
-            repair = Fixed(mean=0) if self.is_repaired else None
-            maintenance[renamed] = Maintenance(
-                repair, capacities=self.maintenance_of(node.name).capacities
-            )
-            return Component(renamed)
-
-        def rule(node: Node) -> Node:
-            return (
-                rewritten(node, flawless)
-                if node.name == name and not isinstance(node, Shared)
-                else node
-            )
-
-        system = system.rewritten(rule)
-        left = set(component_names(*system.tops.values()))
-        tasks = [task for task in self.tasks if task.component in left]
-        return replace(
-            self,
-            system=replace(system, distributions=distributions),
-            maintenance=maintenance,
-            tasks=tasks,
-            shutdowns={
-                key: one._replace(targets=(*one.targets, *(_PERFECT + n for n in one.targets)))
-                for key, one in self.shutdowns.items()
-            },
-        )
+    def with_default_demand_of(self, baseline: "Plant") -> "Plant":
+        """Keeps the baseline's default demand, which more capacity must not raise."""
+        if not baseline.has_output:
+            return self
+        unstated = (state for state in baseline.system.tops if state not in baseline.demands)
+        defaults = {state: baseline.demand_in(state) for state in unstated}
+        return replace(self, default_demands=defaults)

@@ -13,11 +13,11 @@ from relmodels.models.lifetimes.composite import Mixture
 from relmodels.models.lifetimes.distributions import Exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Real, solve_log
+from relmodels.models.structure.alterations import Alteration, apply_alterations
 from relmodels.models.structure.builder import BlockSimulator, Builder, CheckingBuilder
 from relmodels.models.structure.common_causes import CommonCause, with_causes
 from relmodels.models.structure.failure_modes import FailureMode
 from relmodels.models.structure.nodes import Component, Node, all_rewritten, works
-from relmodels.models.structure.scenarios import Change, apply_changes
 
 VAST = 1e9  # Times the longest life: a stand-in for never. A convolution needs it finite.
 # (name of the life, reliability state, operation state or "" for every other one)
@@ -110,8 +110,8 @@ class System:
         }
         return replace(self, modes=new)
 
-    def changed(self, changes: Sequence[Change]) -> "System":
-        tops = apply_changes(list(self.tops.values()), changes)
+    def altered(self, alterations: Sequence[Alteration]) -> "System":
+        tops = apply_alterations(list(self.tops.values()), alterations)
         return replace(self, tops=dict(zip(self.tops, tops, strict=True)))
 
     def rewritten(self, rule: Callable[[Node], Node]) -> "System":

@@ -15,6 +15,7 @@ from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, Real
 from relmodels.models.operation.process import Process, normalised
 from relmodels.models.plant.description import Plant
+from relmodels.models.plant.variation import Change, Turn
 from relmodels.models.structure.builder import Builder, CheckingBuilder
 from relmodels.models.structure.nodes import Block, component_names, walk
 from relmodels.models.structure.system import DistributionKey, System
@@ -119,8 +120,7 @@ class Propagation:
             return {state: np.full(self.count, weight) for state, weight in stated.items()}
         return dict(zip(stated, self._operation[2].T, strict=True))
 
-    def plant(self, plant: Plant, row: int) -> Plant:
-        """The plant with the inputs of one sample."""
+    def _drawn_plant(self, plant: Plant, row: int) -> Plant:
         distributions = {
             key: self._distribution(plant.system, key, row) for key in plant.system.distributions
         }
@@ -268,3 +268,15 @@ class Propagation:
             explained = design @ np.linalg.lstsq(design, centred, rcond=None)[0]
             shares[key] = float((explained**2).sum() / (centred**2).sum())
         return dict(sorted(shares.items(), key=lambda item: -item[1]))
+
+
+@dataclass(frozen=True)
+class Draw(Change):
+    """Gives the plant's uncertain inputs the values of one sample."""
+
+    turn = Turn.DRAW
+    draws: Propagation
+    row: int
+
+    def applied_to(self, plant: Plant) -> Plant:
+        return self.draws._drawn_plant(plant, self.row)

@@ -1,7 +1,6 @@
 """Ranges for any plant: its figures for each of a few hundred draws of the inputs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,8 @@ from relmodels.models.figures.interface import FIRST_STOP, Figures
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import Array
 from relmodels.models.outcomes.outcome import SHARES
-from relmodels.models.plant.description import Variation
-from relmodels.models.uncertainty.propagation import Propagation
+from relmodels.models.plant.variation import Variation
+from relmodels.models.uncertainty.propagation import Draw, Propagation
 
 _EVALUATIONS = {True: 256, False: 1024}  # In all, by whether they are slow.
 _LEAST_DRAWS, _MOST_DRAWS = 32, 256
@@ -65,9 +64,8 @@ def drawn_figures(
     precise = model.figures(variation, model.effort._replace(events=_ANCHOR_EVENTS))
     rows, risks = [], []
     for row in range(draws.count):
-        figures = replace(model, plant=draws.plant(model.plant, row)).figures(
-            variation, short, like=stated
-        )
+        drawn_variation = variation.plus(Variation(Draw(draws, row)))
+        figures = model.figures(drawn_variation, short, like=stated)
         rows.append([_value(figures, name) for name in quantities])
         life = figures.first_stop.life if {*quantities} & {*FIRST_STOP} else None
         risks.append(life.risk(times) if life else np.nan * times)

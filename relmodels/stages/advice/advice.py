@@ -11,15 +11,14 @@ from relmodels.models.decisions.advice import Action, Adviser, Candidate, plan_o
 from relmodels.models.decisions.overhaul import plan_overhaul
 from relmodels.models.decisions.steps import Step, together
 from relmodels.models.decisions.variables import support_step
-from relmodels.models.figures.model import AS_IT_IS
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells, value_of
 
 
 def _upgrade_steps(context: Context, names: Collection[str]) -> list[Step]:
-    bought = [upgrade for upgrade in context.study.upgrades if upgrade.name in names]
+    bought = [upgrade for upgrade in context.upgrades if upgrade.name in names]
     return [Step("upgrade", one.name, one.variation, outlay=one.cost) for one in bought]
 
 
@@ -125,7 +124,7 @@ def _overhaul_rows(context: Context, plan: Variation) -> Rows:
         "age": today["age"],
         "breaks": "permitted_risk" if today["age"] > today["risk_time"] else "",
     }
-    changed = context.model.of(context.model.varied(plan))
+    changed = context.model.of(plan.applied_to(context.plant))
     if plan != AS_IT_IS and (with_others := plan_overhaul(changed, planned, failure)):
         row["pays_with_others"] = with_others.advised
         row["age_with_others"] = with_others.best.age if with_others.advised else None

@@ -6,7 +6,7 @@ from relmodels.models.decisions.goals import is_worthwhile
 from relmodels.models.decisions.operation_shares import optimal_shares, variation
 from relmodels.models.decisions.trials import Confirmation
 from relmodels.models.figures.interface import FIRST_STOP
-from relmodels.models.figures.model import AS_IT_IS
+from relmodels.models.plant.variation import AS_IT_IS
 from relmodels.result_tables import Results, rows_of
 from relmodels.stages.context import Context
 

@@ -2,8 +2,8 @@
 
 from relmodels.models.decisions.trials import Trials
 from relmodels.models.decisions.variables import buffer_sizes
-from relmodels.models.figures.model import AS_IT_IS
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import ResizeBuffer
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import value_of
@@ -19,7 +19,7 @@ def run(context: Context) -> Results:
     trials, rows = Trials.among(context.model_as_run, _QUANTITY, count), []
     for name, buffer in buffers.items():
         for size in buffer_sizes(buffer):
-            resized = AS_IT_IS if size == buffer.size else Variation(support=((name, size),))
+            resized = AS_IT_IS if size == buffer.size else Variation(ResizeBuffer(name, size))
             if production := trials.figure(resized, _QUANTITY):
                 rows.append(
                     {"buffer": name, "size": size, _QUANTITY: production.value}

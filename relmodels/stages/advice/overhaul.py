@@ -9,12 +9,12 @@ def run(context: Context) -> Results:
     prices = context.setting("planned_cost"), context.setting("failure_cost")
     rows: Rows = []
     curves: Rows = []
-    for scenario, plant in context.scenarios.items():
-        if plan := plan_overhaul(context.model.of(plant), *prices):
+    for name, scenario in context.scenarios.items():
+        if plan := plan_overhaul(context.model.of(scenario.plant), *prices):
             rows.append(
-                {"scenario": scenario, "advised": plan.advised, "method": plan.method}
+                {"scenario": name, "advised": plan.advised, "method": plan.method}
                 | {"risk_time": plan.risk_time, "cost_rate_at_risk_time": plan.at_risk_time}
                 | plan.best._asdict()
             )
-            curves += rows_of(scenario=scenario, age=plan.ages, cost_rate=plan.cost_rates)
+            curves += rows_of(scenario=name, age=plan.ages, cost_rate=plan.cost_rates)
     return {"overhaul": rows, "overhaul_curves": curves}

@@ -33,7 +33,7 @@ def run(context: Context) -> Results:
     quantity = "production_availability" if plant.has_output else "availability"
     trials, rows = Trials.among(model, quantity, len(candidates)), list[ResultRow]()
     for subject, changed, better in candidates:
-        figures = model.of(better).figures(effort=trials.effort, like=trials.today)
+        figures = trials.figures(better)
         for name in (quantity, "cost_rate"):
             before, after = trials.today.get(name), figures.get(name)
             if before and after:

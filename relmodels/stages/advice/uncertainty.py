@@ -1,6 +1,5 @@
 """Error bars on the results, their causes, and how sure the verdicts and advice are."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -8,79 +7,31 @@ from functools import partial
 import numpy as np
 
 from relmodels.inputs.cases.scenarios import BASELINE
-from relmodels.inputs.study import Study
 from relmodels.models.decisions.goals import TARGETS
 from relmodels.models.figures.interface import FIRST_STOP
-from relmodels.models.figures.model import AS_IT_IS, Model
-from relmodels.models.numerics import Z_95, Array
+from relmodels.models.figures.model import Model
+from relmodels.models.numerics import Array
 from relmodels.models.outcomes.outcome import SHARES
-from relmodels.models.plant.description import Plant, Variation
+from relmodels.models.plant.changes import SetShares
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.models.structure.failure_modes import spoken_key
-from relmodels.models.uncertainty.propagation import Z_P95, Propagation, Uncertainties
+from relmodels.models.uncertainty.propagation import Propagation
 from relmodels.models.uncertainty.sampled_plants import Drawn, draw_count, drawn_figures
 from relmodels.result_tables import TRIED_TOGETHER, Results, Rows, rows_of
 from relmodels.stages.advice.advice import advised_variation
-from relmodels.stages.context import Context, distribution_key
-from relmodels.stages.fit_rows import uncertainty_of
+from relmodels.stages.context import Context
+from relmodels.stages.draws import draws_for
 
 _PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
 _RANGED = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
 
 
-def _repair_factors(context: Context, study: Study) -> dict[str, float]:
-    """A fitted repair time's uncertainty is that of its mean."""
-    factors = dict(study.support.error_factors)
-    for name, row in context.repair_fits.items():
-        spread = Z_P95 / Z_95 * np.nan_to_num(np.log(row["mean_high"] / row["mean_low"]) / 2)
-        if name in study.support.to_fit:
-            factors[name] = math.exp(math.hypot(math.log(factors[name]), spread))
-    return factors if context.model.method == "process" else {}
-
-
-def _uncertainties(context: Context, study: Study, plant: Plant) -> Uncertainties:
-    used = {mode.failure.life: mode.failure for mode in plant.modes.values()}
-    rows = {
-        key: row
-        for key, row in study.components.rows.items()
-        if key[0] in used
-        if not used[key[0]].has_levels
-        or key[1] == plant.level
-        or (plant.has_output and key[1] > plant.level)
-    }
-    process = study.stated_process if "transitions" in context.tables else context.process
-    plausible = defaultdict(list)
-    for row in context.result("fit_likelihood"):
-        plausible[distribution_key(row)].append(row)
-    return Uncertainties(
-        {key: row["error_factor"] or 1.0 for key, row in rows.items()},
-        process[1] if process else (),
-        [row["count"] for row in context.result("log_estimates")],
-        context.setting("repair_error_factor") or 1.0,
-        {
-            key: uncertainty_of(plausible[key], fit["units"])
-            for key, fit in context.chosen_fits.items()
-            if key in rows and key in study.components.to_fit
-        },
-        _repair_factors(context, study),
-    )
-
-
-def draws_for(context: Context, case: Variation, samples: int) -> tuple[Plant, Propagation]:
-    """The plant with the case's edits, and draws of what is uncertain in it.
-
-    Cases with the same uncertain inputs get the same draws.
-    """
-    plant = context.model.varied(Variation(edits=case.edits))
-    uncertain = _uncertainties(context, context.study.edited(case.edits), plant)
-    return plant, Propagation(uncertain, plant.process, samples, context.model.effort.seed)
-
-
 def _by_formula(model: Model, draws: Propagation, variation: Variation, times: Array) -> Drawn:
     """All samples at once, where the mixture is the model."""
-    plant = model.plant.varied(variation)
+    plant = variation.applied_to(model.plant)
     weights = (
         draws.weights(plant.shares)
-        if not variation.shares
+        if not variation.of_kind(SetShares)
         else {s: np.full(draws.count, p) for s, p in plant.shares.items()}
     )
     samples = draws.run(plant.system, weights, plant.level, model.risk, times)
@@ -157,42 +108,43 @@ def run(context: Context) -> Results:
     advice = advised_variation(context)
     headline = [row for row in context.result("headline") if row["leading"]]
     known = {row["quantity"] for row in headline if row["scenario"] == BASELINE and row["method"]}
+    plants = [scenario.plant for scenario in context.scenarios.values()]
     plain = not any(
-        case.switches or case.is_maintained or case.has_output or case.has_prices
-        for case in (*context.scenarios.values(), model.varied(advice))
+        plant.switches or plant.is_maintained or plant.has_output or plant.has_prices
+        for plant in (*plants, advice.applied_to(context.plant))
     )
     evaluate: Callable[..., Drawn] = _by_formula
     if model.method == "process" and not plain:
         variations = len(context.scenarios) + (0 if advice == AS_IT_IS else 1)
         samples = draw_count(model, samples, variations)
         evaluate = partial(_by_runs, context, [name for name in _RANGED if name in known])
-    draws = draws_for(context, AS_IT_IS, samples)[1]
+    draws = draws_for(context, AS_IT_IS, samples)
     results, drawn = defaultdict[str, Rows](list), {}
-    for scenario, changed in context.scenarios.items() if draws.draws else ():
+    for name, scenario in context.scenarios.items() if draws.draws else ():
         stated = [
             r["value"]
             for r in headline
-            if r["scenario"] == scenario and not r["period"] and r["value"] > 0
+            if r["scenario"] == name and not r["period"] and r["value"] > 0
         ]
         times = np.geomspace(min(stated, default=1) / 30, max(stated, default=1) * 4, 80)
-        case = context.study.scenarios.get(scenario, AS_IT_IS)
-        its_draws = draws_for(context, case, samples)[1] if case.edits else draws
-        drawn[scenario] = figures = evaluate(model.of(changed), its_draws, AS_IT_IS, times=times)
+        its_draws = draws
+        if scenario.case.edits:
+            its_draws = draws_for(context, context.plants.variation(scenario.case), samples)
+        figures = evaluate(model.of(scenario.plant), its_draws, AS_IT_IS, times=times)
+        drawn[name] = figures
         for quantity, values in figures.values.items():
             if _is_known(figures, quantity):
-                ranges = {name: np.nanpercentile(values, p) for name, p in _PERCENTILES.items()}
+                ranges = {column: np.nanpercentile(values, p) for column, p in _PERCENTILES.items()}
                 results["uncertainty"].append(
-                    {"scenario": scenario, "quantity": quantity, "samples": samples} | ranges
+                    {"scenario": name, "quantity": quantity, "samples": samples} | ranges
                 )
         if stated and (risks := figures.risk[np.isfinite(figures.risk).all(axis=1)]).size:
-            band = {name: np.percentile(risks, p, axis=0) for name, p in _PERCENTILES.items()}
-            results["uncertainty_curves"] += rows_of(scenario=scenario, time=times, **band)
+            band = {column: np.percentile(risks, p, axis=0) for column, p in _PERCENTILES.items()}
+            results["uncertainty_curves"] += rows_of(scenario=name, time=times, **band)
     if all(row["p95"] - row["p05"] <= 1e-12 * row["p50"] for row in results["uncertainty"]):
         return {}  # Nothing that is uncertain bears on these figures.
     advised = None
     if advice != AS_IT_IS:
-        edited, its_draws = draws_for(context, advice, samples)
-        rest = advice._replace(edits=())
-        advised = evaluate(model.of(edited), its_draws, rest, times=np.ones(1))
+        advised = evaluate(model, draws_for(context, advice, samples), advice, times=np.ones(1))
     results["uncertainty_ranking"] = _ranking(draws, drawn[BASELINE].values)
     return results | {"chances": _chances(context, drawn[BASELINE], advised)}

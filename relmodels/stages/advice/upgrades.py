@@ -7,7 +7,7 @@ from relmodels.stages.figure_rows import estimate_cells
 
 
 def run(context: Context) -> Results:
-    upgrades, quantity = context.study.sound(context.study.upgrades), context.objective
+    upgrades, quantity = context.upgrades, context.objective
     budget = context.setting("budget")
     offers, proven = purchases(
         context.model_for_advice, quantity, upgrades, budget, context.targets

@@ -50,11 +50,12 @@ def _counts(renewal: Renewal, time: float) -> Rows:
 def run(context: Context) -> Results:
     horizon, mission = context.setting("horizon"), context.setting("mission_time")
     results: dict[str, Rows] = defaultdict(list)
-    for scenario, study, system in context.cases():
-        if study.repair is None:
+    for scenario_name, scenario in context.scenarios.items():
+        system = scenario.system.as_new
+        if scenario.study.repair is None:
             continue
-        life = system.as_new.unconditional(context.weights_in(study), context.critical_state)
-        renewal = Renewal(life, study.repair)
+        life = system.unconditional(context.shares_in(scenario), context.critical_state)
+        renewal = Renewal(life, scenario.study.repair)
         times = np.linspace(0, horizon or 5 * renewal.cycle_mean, 201)
         try:
             failures, availability = renewal.over_time(times)
@@ -87,5 +88,5 @@ def run(context: Context) -> Results:
             "renewal_time_curves": curves,
             "renewal_counts": [row for period in periods for row in _counts(renewal, period)],
         }.items():
-            results[name] += [{"scenario": scenario} | row for row in rows]
+            results[name] += [{"scenario": scenario_name} | row for row in rows]
     return results

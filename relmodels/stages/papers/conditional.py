@@ -19,9 +19,10 @@ def run(context: Context) -> Results:
         )
 
     results: dict[str, Rows] = {"conditional": [], "conditional_curves": []}
-    for scenario, _, system in context.cases():
+    for name, scenario in context.scenarios.items():
+        system = scenario.system
         for state in system.tops:
             lives = (system.conditional(state, level) for level in system.reliability_states)
             for table, rows in zip(results.values(), solved(*lives), strict=True):
-                table += [{"scenario": scenario, "operation_state": state} | row for row in rows]
+                table += [{"scenario": name, "operation_state": state} | row for row in rows]
     return results

@@ -9,7 +9,7 @@ from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:
-    risk, baseline = context.setting("permitted_risk"), context.baseline
+    risk, baseline = context.setting("permitted_risk"), context.system
     figures: dict[str, Callable[[Lifetime], float]] = {
         "risk_time": lambda life: life.risk_time(risk),
         "mean": lambda life: life.mean(),

@@ -17,17 +17,16 @@ def run(context: Context) -> Results:
     }
     figures: Rows = []
     curves: Rows = []
-    for scenario, study, system in context.cases():
-        lives, moments, weights = [], [], context.weights_in(study)
+    for name, scenario in context.scenarios.items():
+        system = scenario.system
+        weights = context.shares_in(scenario)
+        lives = []
+        moments = []
         for level in system.reliability_states:
             lives.append(system.unconditional(weights, level))
-            parts = [known[scenario, state, level] for state in weights]
+            parts = [known[name, state, level] for state in weights]
             mean, sd = mixture_moments(list(weights.values()), parts)
             moments.append((float(mean), float(sd)))
-        figures += [
-            {"scenario": scenario} | row for row in level_rows(lives, moments, risk, horizon)
-        ]
-        curves += [
-            {"scenario": scenario} | r for r in curve_rows(lives, time_grid(lives, risk, 121))
-        ]
+        figures += [{"scenario": name} | row for row in level_rows(lives, moments, risk, horizon)]
+        curves += [{"scenario": name} | r for r in curve_rows(lives, time_grid(lives, risk, 121))]
     return {"unconditional": figures, "curves": [*curves, *context.result("conditional_curves")]}

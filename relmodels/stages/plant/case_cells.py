@@ -5,15 +5,16 @@ from relmodels.stages.context import Context
 
 
 def run(context: Context) -> Results:
-    study, rows = context.study, []
-    upgrades = study.upgrades if "upgrades" in context.tables else []
+    study = context.study
     cases = [("scenario", name, case) for name, case in study.sound(study.scenarios).items()]
-    for kind, name, case in cases + [("upgrade", u.name, u.variation) for u in upgrades]:
-        cells = [cell._asdict() for cell in study.edited(case.edits).changed_cells]
+    cases += [("upgrade", upgrade.name, upgrade.case) for upgrade in study.upgrades]
+    rows = []
+    for kind, name, case in cases:
+        cells = [cell._asdict() for cell in study.edited(case.edits).effect.cells]
         cells += [
-            {"table": "structure", "subject": "/".join(change.target), "column": change.kind}
-            | {"after": "" if change.kind == "load_sharing" else f"{change.value:g}"}
-            for change in case.changes
+            {"table": "structure", "subject": "/".join(one.target), "column": one.kind}
+            | {"after": "" if one.kind == "load_sharing" else f"{one.value:g}"}
+            for one in case.alterations
         ]
         for cell in cells:
             cell["old_cell"], cell["new_cell"] = cell.pop("before", ""), cell.pop("after")

@@ -61,8 +61,8 @@ def run(context: Context) -> Results:
     if model.method == "mixture":
         rows = [
             {"scenario": name} | row | {"never_switching": np.nan}
-            for name, plant in context.scenarios.items()
-            for row in figure_rows(model.of(_as_in_the_papers(plant)).figures())
+            for name, scenario in context.scenarios.items()
+            for row in figure_rows(model.of(_as_in_the_papers(scenario.plant)).figures())
         ]
     far_off = any(_differs(row) for row in rows if row["scenario"] == BASELINE and "value" in row)
     means = {row["scenario"]: row.get("value", 0) for row in rows if row["quantity"] == "mean"}

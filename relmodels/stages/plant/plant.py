@@ -99,7 +99,8 @@ def simulate_case(context: Context, place: int) -> None:
     """Fills the store of simulations with those of one scenario, so that `run` finds them there."""
     _, *cases = context.scenarios.values()
     baseline = figures_of(context, context.plant)
-    for plant in cases[place : place + 1]:
+    for scenario in cases[place : place + 1]:
+        plant = scenario.plant
         figures = figures_of(context, plant, baseline)
         figures.outcome("long_run")
         if plant.horizon:
@@ -109,7 +110,8 @@ def simulate_case(context: Context, place: int) -> None:
 def run(context: Context) -> Results:
     model, results = replace(context.model, method="process"), defaultdict[str, Rows](list)
     baseline = figures_of(context, context.plant)
-    for scenario, plant in context.scenarios.items():
+    for scenario, case in context.scenarios.items():
+        plant = case.plant
         figures = baseline if scenario == BASELINE else figures_of(context, plant, baseline)
         tables = {
             "plant_figures": _figure_rows(figures, model.of(plant).never_switching()),

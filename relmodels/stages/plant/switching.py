@@ -103,9 +103,9 @@ def _compared(context: Context, scenario: str, plant: Plant) -> tuple[Rows, Rows
 def run(context: Context) -> Results:
     assert context.process is not None
     results: dict[str, Rows] = {"switching": [], "switching_curves": []}
-    for scenario, plant in context.scenarios.items() if has_system(context.tables) else ():
-        compared = _compared(context, scenario, plant.unmaintained())
+    for name, scenario in context.scenarios.items() if has_system(context.tables) else ():
+        compared = _compared(context, name, scenario.plant.unmaintained())
         for table, rows in zip(results.values(), compared, strict=True):
-            table += [{"scenario": scenario} | row for row in rows]
+            table += [{"scenario": name} | row for row in rows]
     states = _state_probabilities(context.process[0], context.initial, context.setting("seed"))
     return results | {"state_probabilities": states}

@@ -3,11 +3,12 @@
 import numpy as np
 
 from relmodels.errors import ModelError
-from relmodels.models.figures.model import AS_IT_IS
+from relmodels.models.plant.variation import AS_IT_IS
 from relmodels.models.sampling.forecast import Forecast, ItemForecast, forecast
+from relmodels.models.uncertainty.propagation import Draw
 from relmodels.result_tables import ResultRow, Results
-from relmodels.stages.advice.uncertainty import draws_for
 from relmodels.stages.context import Context
+from relmodels.stages.draws import draws_for
 
 _DRAWS = 64
 
@@ -40,12 +41,15 @@ def _output_row(result: Forecast, period: float, has_output: bool) -> ResultRow:
 
 
 def run(context: Context) -> Results:
-    plant, draws = draws_for(context, AS_IT_IS, _DRAWS)
+    plant = context.plant
+    draws = draws_for(context, AS_IT_IS, _DRAWS)
     if not (period := context.setting("forecast_period") or plant.year):
         raise ModelError(
             "the study does not count in time, so it needs the setting forecast_period"
         )
-    plants = [draws.plant(plant, row) for row in range(_DRAWS)] if draws.draws else [plant]
+    plants = [plant]
+    if draws.draws:
+        plants = [Draw(draws, row).applied_to(plant) for row in range(_DRAWS)]
     result = forecast(plants, period, context.model.effort)
     items = [_item_row(item, plant.has_output) for item in result.items]
     return {

@@ -1,7 +1,5 @@
 """The model beside the work orders, for each component that has both."""
 
-from dataclasses import replace
-
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.tables.records.life_records import life_key
@@ -10,9 +8,10 @@ from relmodels.models.decisions import goals
 from relmodels.models.decisions.trials import Trials
 from relmodels.models.estimation.agreement import Agreement, ModelledItem, agreement
 from relmodels.models.estimation.service_records import ServiceRecord
-from relmodels.models.figures.model import AS_IT_IS
+from relmodels.models.plant.changes import StretchLives, StretchRepairs, names_of
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.maintenance import Mode
+from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.models.structure.arrangements import LoadSharing, Standby
 from relmodels.models.structure.failure_modes import split_key
 from relmodels.models.structure.nodes import Block, component_names, walk
@@ -108,21 +107,21 @@ def _cause_of_outage(context: Context, key: str, item: ModelledItem, ratio: floa
     return "the typed repair time is too long for these machines"
 
 
-def _as_recorded(plant: Plant, modes: list[Mode], result: Agreement) -> Plant:
-    """The plant with the modes' lives and repairs stretched to fit the records."""
-    stretch = 1 / max(result.failure_ratio, _LEAST_RATIO)
-    return plant.stretched(modes, life=stretch, repair=max(result.outage_ratio, _LEAST_RATIO))
+def _as_recorded(modes: list[Mode], result: Agreement) -> Variation:
+    """Stretches the modes' lives and repairs to fit the records."""
+    return Variation(
+        StretchLives(names_of(modes), 1 / max(result.failure_ratio, _LEAST_RATIO)),
+        StretchRepairs(names_of(modes), max(result.outage_ratio, _LEAST_RATIO)),
+    )
 
 
 def _could_change_verdict(context: Context, key: str, result: Agreement) -> bool:
     """Whether a target's verdict would differ; without targets, the headline by a tenth."""
     if not (modes := _modes(context, key)):
         return False
-    model, quantity = context.model, context.objective
-    today, recorded = (
-        Trials(replace(model, plant=plant), quantity, _TRIAL_EVENTS)
-        for plant in (model.plant, _as_recorded(model.plant, modes, result))
-    )
+    quantity = context.objective
+    today = Trials(context.model, quantity, _TRIAL_EVENTS)
+    recorded = Trials(context.model, quantity, _TRIAL_EVENTS, base=_as_recorded(modes, result))
     if context.targets:
         return today.verdicts(AS_IT_IS, context.targets) != recorded.verdicts(
             AS_IT_IS, context.targets

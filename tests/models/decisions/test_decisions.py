@@ -10,16 +10,17 @@ import relmodels as rm
 from relmodels.models.decisions import upgrades
 from relmodels.models.decisions.importance import importance
 from relmodels.models.decisions.upgrades import Search, Upgrade, with_choices
-from relmodels.models.plant.description import Variation
+from relmodels.models.plant.changes import Restructure
+from relmodels.models.plant.variation import Variation
+from relmodels.models.structure.alterations import Alteration
 from relmodels.models.structure.nodes import Component, Part, Shared
-from relmodels.models.structure.scenarios import Change
 from relmodels.models.structure.system import System
 
 ONE = {"x": 1.0}
 
 
 def upgrade(name, change, cost):
-    return Upgrade(name, Variation((change,)), cost, change.target)
+    return Upgrade(name, Variation(Restructure((change,))), cost, change.target)
 
 
 def system_of(top, distributions=DISTRIBUTIONS):
@@ -111,14 +112,14 @@ def plant():
 
 
 OPTIONS = [
-    Change("hot_reserve", ("e",)),
-    Change("cold_reserve", ("e",)),
-    Change("hot_reserve", ("left",)),
-    Change("rate_factor", ("fans",), 0.3),
-    Change("load_sharing", ("fans",)),
-    Change("cold_reserve", ("d",)),
-    Change("rate_factor", ("*",), 0.8),
-    Change("hot_reserve", ("fans", "c")),
+    Alteration("hot_reserve", ("e",)),
+    Alteration("cold_reserve", ("e",)),
+    Alteration("hot_reserve", ("left",)),
+    Alteration("rate_factor", ("fans",), 0.3),
+    Alteration("load_sharing", ("fans",)),
+    Alteration("cold_reserve", ("d",)),
+    Alteration("rate_factor", ("*",), 0.8),
+    Alteration("hot_reserve", ("fans", "c")),
 ]
 
 
@@ -130,7 +131,7 @@ def test_upgrade_front_against_brute_force(seed):
     for mask in itertools.product([0, 1], repeat=len(offers)):
         bought = list(itertools.compress(offers, mask))
         if len({offer.place for offer in bought}) == len(bought):
-            life = system.changed(list(itertools.compress(OPTIONS, mask))).conditional("x", 1)
+            life = system.altered(list(itertools.compress(OPTIONS, mask))).conditional("x", 1)
             plans.append((sum(offer.cost for offer in bought), -life.risk_time(), life.mean()))
     expected = []
     for cost, minus_time, mean in sorted(plans):
@@ -148,7 +149,7 @@ def knapsack(count):
     distributions = {f"c{i}": rm.Exponential(rate=rate) for i, rate in enumerate(rates)}
     top = block_of("top", "series", tuple(Part(Component(name)) for name in distributions))
     offers = [
-        upgrade(n, Change("rate_factor", (n,), 0.5), c)
+        upgrade(n, Alteration("rate_factor", (n,), 0.5), c)
         for n, c in zip(distributions, costs, strict=True)
     ]
     saved = np.zeros(costs.sum() + 1)

@@ -13,8 +13,8 @@ from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process, Transition
 from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.plant.description import Plant
+from relmodels.models.structure.alterations import WHOLE_SYSTEM, Alteration
 from relmodels.models.structure.nodes import Component, Part, Shared
-from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change
 from relmodels.models.structure.system import System
 
 A, B, C = (Component(name) for name in "abc")
@@ -143,7 +143,9 @@ def test_against_the_markov_modulated_chain(name):
 
 
 def test_a_hot_copy_of_the_whole_system():
-    system = system_of(STRUCTURES["resting"], RATES).changed([Change("hot_reserve", WHOLE_SYSTEM)])
+    system = system_of(STRUCTURES["resting"], RATES).altered(
+        [Alteration("hot_reserve", WHOLE_SYSTEM)]
+    )
     lives = simulate(system, alternating(4, 1, [1, 0]), 1)
     assert_near(lives.mean, markov_mean(list(system.tops.values()), RATES, by_name))
 

@@ -6,9 +6,9 @@ from brute_force import DISTRIBUTIONS, block_of, probability, random_structure, 
 from scipy import stats
 
 import relmodels as rm
+from relmodels.models.structure.alterations import WHOLE_SYSTEM, Alteration, apply_alterations
 from relmodels.models.structure.builder import Builder
 from relmodels.models.structure.nodes import Component, Part, Shared
-from relmodels.models.structure.scenarios import WHOLE_SYSTEM, Change, apply_changes
 from relmodels.models.structure.system import System
 
 A, B, C = (Component(name) for name in "abc")
@@ -107,12 +107,12 @@ def test_a_block_used_twice_on_fifty_levels():
     for level in range(50):
         left, right = (block_of(f"{side}{level}", "series", (Part(node),)) for side in "lr")
         node = block_of(f"level{level}", "series", (Part(left), Part(right)))
-    [changed] = apply_changes([node], [Change("rate_factor", ("*",), 0.5)])
+    [changed] = apply_alterations([node], [Alteration("rate_factor", ("*",), 0.5)])
     assert life_of(changed).mean() == pytest.approx(4 / 2**50, 1e-12, 0)
 
 
 def reliability_after(top, *changes):
-    return life_of(apply_changes([top], changes)[0]).reliability(1.0)
+    return life_of(apply_alterations([top], changes)[0]).reliability(1.0)
 
 
 def test_changes_reach_only_their_path():
@@ -121,13 +121,13 @@ def test_changes_reach_only_their_path():
     top = block_of("top", "series", (Part(left), Part(right)))
     side = a * a * b
     cases = [
-        ([Change("hot_reserve", ("left", "a"))], (1 - (1 - a) ** 2) ** 2 * b * side),
-        ([Change("hot_reserve", ("left",), 2)], (1 - (1 - side) ** 3) * side),
-        ([Change("hot_reserve", WHOLE_SYSTEM)], 1 - (1 - side**2) ** 2),
-        ([Change("cold_reserve", ("a",))], (a * 1.5) ** 4 * b * b),
-        ([Change("rate_factor", WHOLE_SYSTEM, 0.5)], side),
+        ([Alteration("hot_reserve", ("left", "a"))], (1 - (1 - a) ** 2) ** 2 * b * side),
+        ([Alteration("hot_reserve", ("left",), 2)], (1 - (1 - side) ** 3) * side),
+        ([Alteration("hot_reserve", WHOLE_SYSTEM)], 1 - (1 - side**2) ** 2),
+        ([Alteration("cold_reserve", ("a",))], (a * 1.5) ** 4 * b * b),
+        ([Alteration("rate_factor", WHOLE_SYSTEM, 0.5)], side),
         (
-            [Change("hot_reserve", ("left",)), Change("rate_factor", ("left",), 3)],
+            [Alteration("hot_reserve", ("left",)), Alteration("rate_factor", ("left",), 3)],
             (1 - (1 - side**3) ** 2) * side,
         ),
     ]
@@ -142,10 +142,10 @@ def test_changes_and_shared_parts():
     top = block_of("top", "parallel", (Part(one), Part(two)))
     pumps = 1 - (1 - a) ** 2
     cases = [
-        (Change("hot_reserve", ("two", "b")), pumps * (1 - (1 - b) ** 2)),
-        (Change("rate_factor", ("two",), 2), (1 - (1 - a) * (1 - a * a)) * b * b),
-        (Change("hot_reserve", ("one",)), (1 - (1 - a) ** 3) * b),
-        (Change("hot_reserve", ("top",)), 1 - (1 - pumps * b) ** 2),
+        (Alteration("hot_reserve", ("two", "b")), pumps * (1 - (1 - b) ** 2)),
+        (Alteration("rate_factor", ("two",), 2), (1 - (1 - a) * (1 - a * a)) * b * b),
+        (Alteration("hot_reserve", ("one",)), (1 - (1 - a) ** 3) * b),
+        (Alteration("hot_reserve", ("top",)), 1 - (1 - pumps * b) ** 2),
     ]
     for change, expected in cases:
         assert reliability_after(top, change) == pytest.approx(expected, 1e-12)
@@ -153,6 +153,8 @@ def test_changes_and_shared_parts():
 
 def test_cold_spares_are_added_before_hot_ones():
     system = System({"x": Component("a")}, {("a", 1, ""): rm.Exponential(rate=1)})
-    changed = system.changed([Change("hot_reserve", ("a",)), Change("cold_reserve", ("a",))])
+    changed = system.altered(
+        [Alteration("hot_reserve", ("a",)), Alteration("cold_reserve", ("a",))]
+    )
     # The later of two Erlang lives, 4 - 5 / 4; the other order would give 2 * 3 / 2.
     assert changed.conditional("x", 1).mean() == pytest.approx(2.75)

@@ -38,14 +38,11 @@ class Support:
     maintenance: dict[str, Maintenance] = field(default_factory=dict)
     to_fit: dict[str, tuple[str, Row]] = field(default_factory=dict)
     error_factors: dict[str, float] = field(default_factory=dict)
-    stretches: dict[str, float] = field(default_factory=dict)  # By the key of a mode.
 
     def with_repairs(self, fitted: Mapping[str, Distribution]) -> dict[str, Maintenance]:
         maintenance = {}
         for key, stated in self.maintenance.items():
             repair = stated.repair or fitted.get(stated.repair_source)
-            if repair and key in self.stretches:
-                repair = repair._varied(self.stretches[key])
             maintenance[key] = stated._replace(repair=repair)
         return maintenance
 
@@ -122,9 +119,6 @@ def _of_mode(register: Register, support: Support, name: str, mode: str) -> Main
 def _of_component(register: Register, support: Support, name: str) -> dict[str, Maintenance]:
     """By key: the component's, and with several modes also theirs."""
     modes = {mode: _of_mode(register, support, name, mode) for mode in register.modes_of(name)}
-    for mode in modes:
-        if stretch := register.tables.factors.get(("repair_mean", name, mode)):
-            support.stretches[name if len(modes) == 1 else mode_key(name, mode)] = stretch
     if len(modes) == 1:
         return {name: next(iter(modes.values()))}
     values = register.values(name, "")

@@ -24,8 +24,6 @@ def _mode(register: Register, components: Components, name: str, mode: str) -> F
         age=age,
         age_is_service=bool(age) and not has_own_age and register.is_repaired(name, mode),
         age_removed=values.get("age_removed", 1.0),
-        stretch=register.tables.factors.get(("mean", name, mode), 1.0),
-        hazard_factor=register.tables.factors.get(("rate_factor", name, mode), 1.0),
     )
 
 

@@ -1,4 +1,4 @@
-"""Scenarios and upgrades: functions from a structure to a structure."""
+"""Alterations at a named place in a structure: a reserve, shared load or a factor on the hazard."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,13 +22,13 @@ EVERY_COMPONENT = ("*",)
 WHOLE_SYSTEM = ()
 # Distributions change before spares are added, so that a spare is as good as the item it backs up.
 KINDS = ("load_sharing", "rate_factor", "cold_reserve", "hot_reserve")
-# (index of a change, names of its target path that have been matched so far)
+# (index of an alteration, names of its target path that have been matched so far)
 _Progress: TypeAlias = frozenset[tuple[int, int]]
 
 
 @dataclass(frozen=True)
-class Change:
-    """With `option` = (decision, alternative, alternatives) the change is left open as a choice."""
+class Alteration:
+    """With `option` = (decision, alternative, alternatives) it is left open as a choice."""
 
     kind: str
     target: tuple[str, ...]
@@ -36,15 +36,15 @@ class Change:
     option: tuple[int, int, int] | None = None
 
 
-def _applied(change: Change, node: Node) -> Node:
-    if change.kind in ("hot_reserve", "cold_reserve"):
-        arrangement = Parallel() if change.kind == "hot_reserve" else Standby()
-        return Block(node.name, arrangement, (Part(node, int(change.value) + 1),), reserve=True)
+def _applied(alteration: Alteration, node: Node) -> Node:
+    if alteration.kind in ("hot_reserve", "cold_reserve"):
+        arrangement = Parallel() if alteration.kind == "hot_reserve" else Standby()
+        return Block(node.name, arrangement, (Part(node, int(alteration.value) + 1),), reserve=True)
     if isinstance(node, Choice) or (isinstance(node, Block) and node.reserve):
-        return with_children(node, (_applied(change, child) for child in children(node)))
-    if change.kind == "rate_factor":
+        return with_children(node, (_applied(alteration, child) for child in children(node)))
+    if alteration.kind == "rate_factor":
         assert isinstance(node, Component)
-        return replace(node, hazard_factor=node.hazard_factor * change.value)
+        return replace(node, hazard_factor=node.hazard_factor * alteration.value)
     if not isinstance(node, Block) or not isinstance(
         node.arrangement, KOutOfN | Parallel | LoadSharing
     ):
@@ -54,30 +54,30 @@ def _applied(change: Change, node: Node) -> Node:
     return replace(node, arrangement=LoadSharing(needed(node.arrangement, node.size)))
 
 
-def _offered(change: Change, node: Node) -> Node:
-    if change.option is None:
-        return _applied(change, node)
-    decision, alternative, count = change.option
+def _offered(alteration: Alteration, node: Node) -> Node:
+    if alteration.option is None:
+        return _applied(alteration, node)
+    decision, alternative, count = alteration.option
     is_open = isinstance(node, Choice) and node.decision == decision
     options = list(children(node)) if is_open else [node] * count
-    options[alternative] = _applied(change, options[alternative])
+    options[alternative] = _applied(alteration, options[alternative])
     return Choice(node.name, decision, tuple(options))
 
 
 class _Rewriter:
-    def __init__(self, changes: Sequence[Change]) -> None:
-        self.changes = changes
+    def __init__(self, alterations: Sequence[Alteration]) -> None:
+        self.alterations = alterations
         self.starts: dict[str, list[int]] = {}
-        for index, change in enumerate(changes):
-            if change.target:
-                self.starts.setdefault(change.target[0], []).append(index)
+        for index, alteration in enumerate(alterations):
+            if alteration.target:
+                self.starts.setdefault(alteration.target[0], []).append(index)
         self.matched: set[int] = set()
         self.reaching_shared: dict[str, _Progress] = {}
         self.done: dict[tuple[Node, _Progress], Node] = {}
 
     def visit(self, node: Node, progress: _Progress) -> Node:
         if isinstance(node, Shared):
-            # It is one item, so a change that reaches it by any path holds on all of them.
+            # It is one item, so an alteration that reaches it by any path holds on all of them.
             progress |= self.reaching_shared.get(node.name, frozenset())
             self.reaching_shared[node.name] = progress
         key = (node, progress)
@@ -93,36 +93,38 @@ class _Rewriter:
         hits = set(self.starts.get("*", []) if is_component else [])
         onward = set()
         for index, step in [*progress, *((index, 0) for index in self.starts.get(node.name, []))]:
-            target = self.changes[index].target
+            target = self.alterations[index].target
             if step < len(target) and target[step] != node.name:
                 continue
             if step + 1 < len(target):
                 onward.add((index, step + 1))
-            elif self.changes[index].kind == "rate_factor" and not is_component:
+            elif self.alterations[index].kind == "rate_factor" and not is_component:
                 onward.add((index, len(target)))
             else:
                 hits.add(index)
         self.matched |= hits
         below = frozenset(onward)
         node = with_children(node, [self.visit(child, below) for child in children(node)])
-        for index in sorted(hits, key=lambda i: (KINDS.index(self.changes[i].kind), i)):
-            node = _offered(self.changes[index], node)
+        for index in sorted(hits, key=lambda i: (KINDS.index(self.alterations[i].kind), i)):
+            node = _offered(self.alterations[index], node)
         return node
 
 
-def apply_changes(tops: Sequence[Node], changes: Sequence[Change]) -> list[Node]:
-    """The structures of all operation states after `changes`. An absent target is an error."""
-    rewriter = _Rewriter(changes)
-    whole = frozenset((index, 0) for index, change in enumerate(changes) if not change.target)
+def apply_alterations(tops: Sequence[Node], alterations: Sequence[Alteration]) -> list[Node]:
+    """The structures of all operation states after `alterations`. An absent target is an error."""
+    rewriter = _Rewriter(alterations)
+    whole = frozenset(
+        (index, 0) for index, alteration in enumerate(alterations) if not alteration.target
+    )
     while True:
         before = dict(rewriter.reaching_shared)
         rewriter.done.clear()
         changed = [rewriter.visit(top, whole) for top in tops]
         if rewriter.reaching_shared == before:
             break
-    for index, change in enumerate(changes):
+    for index, alteration in enumerate(alterations):
         if index not in rewriter.matched:
-            raise ModelError(f"the system holds no '{'/'.join(change.target)}'")
+            raise ModelError(f"the system holds no '{'/'.join(alteration.target)}'")
     return changed
 
 
