@@ -27,8 +27,6 @@ from relmodels.models.decisions.trials import Trials  # noqa: E402
 from relmodels.models.decisions.variables import decision_variables, support_step  # noqa: E402
 from relmodels.models.figures.model import Model  # noqa: E402
 from relmodels.models.plant.variation import Variation  # noqa: E402
-from relmodels.pipeline.computing import context_of  # noqa: E402
-from relmodels.pipeline.plan import StudyPlan  # noqa: E402
 
 FIRST_EVENTS, FINAL_EVENTS, PLAIN_EVENTS, LEADERS = 3e5, 6e6, 100_000, 6
 MOST_EXCESS, MOST_HARM = 0.01, 3  # A share of the cost, and standard errors.
@@ -120,11 +118,10 @@ def audit(seed: int) -> Verdict:
     study = small_study(seed)
     with tempfile.TemporaryDirectory() as project:
         folder = write_study(project, as_tables(study))
-        tables = results_of(folder, "advice")
+        tables = results_of(folder)
         ranks = {row["rank"] for row in tables["actions"] if row["advised"]}
         advised = {r["subject"]: r["advised"] for r in tables["action_steps"] if r["rank"] in ranks}
-        plan = StudyPlan(folder, folder.parents[1] / "results" / folder.name)
-        plans, excess = _excess(context_of(plan, "support").model, advised)
+        plans, excess = _excess(tables.context("support").model, advised)
     today, changed = (
         over_the_horizon(Plant(version), random.Random(seed), PLAIN_EVENTS)["cost_rate"]
         for version in (study, _with_plan(study, advised))

@@ -9,18 +9,15 @@ import random
 import tempfile
 from functools import partial
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from studies import settings_table, write_study
+from studies import plant_of, settings_table, write_study
 
 from benchmarks.plant import on_threads, seconds
 from benchmarks.terminal import simulate
 from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.sampling.simulated import simulated_outcome
-from relmodels.pipeline.computing import plant_context
-from relmodels.pipeline.plan import StudyPlan
 
 MACHINES, BUFFER, MTBF, MTTR, MINUTES = 5, 20, 100, 10, 10_080
 OUR_REPLICATIONS, THEIR_REPLICATIONS = 2048, 2
@@ -37,7 +34,7 @@ def _our_line() -> Any:
         "buffers": "buffer,size,initial" + "".join(f"\n{p},{BUFFER},0" for p in parts[1::2]),
     }
     with tempfile.TemporaryDirectory() as folder:
-        return plant_context(StudyPlan(write_study(folder, tables), Path(folder, "results"))).plant
+        return plant_of(write_study(folder, tables))
 
 
 def _their_run(seed: int) -> tuple[int, float]:

@@ -16,8 +16,7 @@ from relmodels.models.plant import followed_process
 from relmodels.models.plant.description import Plant
 from relmodels.models.simulator.request import Request
 from relmodels.models.simulator.runner import Simulator
-from relmodels.pipeline.computing import plant_context
-from relmodels.pipeline.plan import StudyPlan
+from relmodels.pipeline.analysis import Analysis
 
 NAME = "ore_terminal"
 TIMES = 10
@@ -103,7 +102,7 @@ def terminal(enlarged: bool = False) -> Plant:
         study = copy_example(folder, NAME)
         if enlarged:
             _enlarge(study)
-        return plant_context(StudyPlan(study, Path(folder) / "results")).plant
+        return Analysis(study, Path(folder) / "results").context("plant").plant
 
 
 def simulate(plant: Plant, replications: int, detailed: bool = False) -> float:

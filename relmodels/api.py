@@ -10,8 +10,7 @@ from relmodels.inputs.checking import checked
 from relmodels.inputs.matching.files import StudyFiles
 from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.tables.records.parsed_once import forget_parsed
-from relmodels.pipeline import computing
-from relmodels.pipeline.plan import StudyPlan
+from relmodels.pipeline.analysis import Analysis
 from relmodels.report.study_results import read_frame
 
 
@@ -32,9 +31,7 @@ def check(study: str | os.PathLike[str]) -> list[Problem]:
 def analyse(study: str | os.PathLike[str]) -> dict[str, Any]:
     """A study's result tables as pandas frames, by name. Raises InputError for mistakes."""
     with tempfile.TemporaryDirectory() as scratch:
-        plan = StudyPlan(_existing(study), Path(scratch))
-        computing.check(plan)
-        for stage in plan.stages:
-            computing.compute(plan, stage)
+        analysis = Analysis(_existing(study), Path(scratch))
+        paths = {table: analysis.path(table) for table in analysis}
         forget_parsed()
-        return {path.stem: read_frame(path) for path in sorted(plan.results.glob("tables/*.csv"))}
+        return {table: read_frame(paths[table]) for table in sorted(paths)}

@@ -3,9 +3,7 @@
 import shutil
 
 import pytest
-from studies import settings_table, write_study
-
-import relmodels
+from studies import Frames, settings_table, write_study
 
 _SLOW = (
     "pipeline/",
@@ -40,11 +38,11 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture
 def analyse(tmp_path):
-    """All result tables of a study. Its settings are written as `horizon=300 seed=2`."""
+    """A study's result tables, as frames. Its settings are written as `horizon=300 seed=2`."""
 
     def run(settings="", unit="day", **tables):
         tables["settings"] = settings_table(settings, unit)
-        return relmodels.analyse(write_study(tmp_path, tables))
+        return Frames(write_study(tmp_path, tables))
 
     return run
 

@@ -11,8 +11,8 @@ def figure(tables, quantity, period=None, scenario="baseline"):
 
 
 def headline(folder, scenario="baseline"):
-    """The leading rows by quantity, without the stages that they do not need."""
-    rows = results_of(folder, "headline")["headline"]
+    """The leading rows by quantity."""
+    rows = results_of(folder)["headline"]
     return {row["quantity"]: row for row in rows if row["leading"] and row["scenario"] == scenario}
 
 

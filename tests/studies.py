@@ -5,6 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 from textwrap import dedent
 
@@ -118,21 +120,41 @@ def problems_of(folder):
     return checked(StudyFiles(folder)).problems
 
 
-def one(frame, **values):
-    for column, value in values.items():
-        frame = frame[frame[column] == value]
-    [row] = frame.to_dict("records")
+def one(table, **values):
+    """The only row with these values, of a frame or a list of rows."""
+    rows = table if isinstance(table, list) else table.to_dict("records")
+    [row] = [row for row in rows if all(row[name] == value for name, value in values.items())]
     return row
 
 
-def results_of(folder, stage):
-    """The rows of each result table up to this stage, without the stages that it does not need."""
-    from relmodels.pipeline import computing
-    from relmodels.pipeline.plan import StudyPlan
-    from relmodels.result_tables import read_rows as read_results
+def results_of(folder):
+    """The rows of each result table, by name. Only the tables that are asked for are computed."""
+    from relmodels.pipeline.analysis import Analysis
 
-    plan = StudyPlan(folder, folder.parents[1] / "results" / folder.name)
-    computing.check(plan)
-    computing.compute_stages_before(plan, stage)
-    computing.compute(plan, stage)
-    return {path.stem: read_results(path) for path in plan.results.glob("tables/*.csv")}
+    # A folder of its own, since a test may rewrite the study and then compare the two.
+    return Analysis(folder, Path(tempfile.mkdtemp(dir=folder.parents[1])))
+
+
+def plant_of(folder):
+    return results_of(folder).context("plant").plant
+
+
+class Frames(Mapping):
+    """A study's tables as `relmodels.analyse` gives them, but each only when it is asked for."""
+
+    def __init__(self, folder):
+        self.analysis = results_of(folder)
+
+    def __getitem__(self, table):
+        from relmodels.report.study_results import read_frame
+
+        return read_frame(self.analysis.path(table))
+
+    def __contains__(self, table):
+        return table in self.analysis
+
+    def __iter__(self):
+        return iter(self.analysis)
+
+    def __len__(self):
+        return len(self.analysis)

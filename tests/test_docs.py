@@ -5,9 +5,8 @@ import runpy
 
 import pytest
 from figures import headline
-from studies import ROOT, make_reports, pdf_pages, write_study
+from studies import ROOT, Frames, make_reports, pdf_pages, write_study
 
-import relmodels
 from relmodels.cli import main
 
 
@@ -45,7 +44,7 @@ PAGES_WITH_RESULTS = [
 @pytest.mark.parametrize("page", PAGES_WITH_RESULTS)
 def test_a_page_shows_the_results_of_its_study(tmp_path, page):
     text = (ROOT / page).read_text()
-    results = relmodels.analyse(write_study(tmp_path, tables_of(text)))
+    results = Frames(write_study(tmp_path, tables_of(text)))
     for name, excerpt in tables_of(text, "tables/").items():
         rows = results[name.removesuffix(".csv")].to_dict("records")
         for printed in csv.DictReader(excerpt.splitlines()):

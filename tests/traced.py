@@ -3,13 +3,11 @@
 import tempfile
 
 import numpy as np
-from studies import settings_table, write_study
+from studies import plant_of, settings_table, write_study
 
 from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.sampling.sample import Sample
 from relmodels.models.simulator.trace import trace
-from relmodels.pipeline import computing
-from relmodels.pipeline.plan import StudyPlan
 
 
 def fixed(*rows, more=""):
@@ -28,8 +26,7 @@ class Traced:
     def __init__(self, end, settings="", seed=0, **tables):
         with tempfile.TemporaryDirectory() as project:
             folder = write_study(project, tables | {"settings": settings_table(settings, "hour")})
-            plan = StudyPlan(folder, folder.parent / "results")
-            self.plant = computing.plant_context(plan).plant
+            self.plant = plant_of(folder)
         self.end, self.lines = end, trace(self.plant, seed, end)
 
     def times(self, item, event):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Callable
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
@@ -11,8 +12,8 @@ from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.study_tables import Tables
 from relmodels.pipeline.plan import StudyPlan, code_digest
 from relmodels.pipeline.stored_runs import stored
-from relmodels.result_tables import RESULT_TABLES, Rows, read_rows
-from relmodels.stages.catalog import STAGES
+from relmodels.result_tables import RESULT_TABLES, Results, Rows, read_rows
+from relmodels.stages.catalog import STAGE_OF, STAGES
 from relmodels.stages.context import Context
 from relmodels.storage import write_table
 
@@ -50,55 +51,59 @@ def check(plan: StudyPlan) -> list[Problem]:
     return tables.problems
 
 
-def context_of(plan: StudyPlan, name: str) -> Context:
-    """What the stage may read. The stages before it must have been computed."""
+def table_path(plan: StudyPlan, table: str) -> Path:
+    return plan.results / f"tables/{table}.csv"
+
+
+def context_of(plan: StudyPlan, name: str, earlier: Callable[[str], Rows]) -> Context:
+    """What the stage may read. `earlier` gives the rows of a table that an earlier stage makes."""
     stage = STAGES[name]
 
     @cache
     def result(table: str) -> Rows:
         if table not in stage.reads:
             raise LookupError(f"the stage reads '{table}' without declaring it")
-        [maker] = [earlier for earlier in stage.after if table in STAGES[earlier].results]
-        return read_rows(plan.results / f"tables/{table}.csv") if maker in plan.stages else []
+        return earlier(table) if STAGE_OF[table] in plan.stages else []
 
     # Whether an earlier stage's table is there shows in its digest, and so in this one's.
-    known = {table for earlier in stage.ancestors for table in STAGES[earlier].tables}
+    known = {table for ancestor in stage.ancestors for table in STAGES[ancestor].tables}
     tables = Tables(plan.files, {*stage.tables, *stage.settings}, known)
     return Context(tables, result, partial(stored, _simulations(plan)))
 
 
-def compute_stages_before(plan: StudyPlan, name: str) -> None:
-    for earlier in plan.stages:
-        if earlier in STAGES[name].ancestors:
-            compute(plan, earlier)
+class StageRun:
+    """A stage that has run. Those of its tables that are on demand are computed as they are
+    written."""
+
+    def __init__(self, plan: StudyPlan, name: str, earlier: Callable[[str], Rows]) -> None:
+        self._plan = plan
+        self._context = context_of(plan, name, earlier)
+        module = import_module(f"relmodels.stages.{STAGES[name].topic}.{name}")
+        self._results: Results = module.run(self._context)
+
+    def write(self, table: str) -> None:
+        # `get` would take a KeyError within a computation for a missing table.
+        rows = self._results[table] if table in self._results else []  # noqa: SIM401
+        self._context.tables.stop_on_errors()
+        declared = RESULT_TABLES[table].columns
+        written = dict.fromkeys(name for row in rows[:50] for name in row)
+        more = [name for name in written if name not in declared]
+        assert not more or table == "support_plans", f"undeclared columns in {table}: {more}"
+        columns = [*declared, *more]
+        write_table(table_path(self._plan, table), columns, (map(row.get, columns) for row in rows))
 
 
-def plant_context(plan: StudyPlan) -> Context:
-    """With the plants of all scenarios, of which nothing has been simulated."""
-    check(plan)
-    compute_stages_before(plan, "baseline")
-    return context_of(plan, "plant")
+def _written_rows(plan: StudyPlan, table: str) -> Rows:
+    return read_rows(table_path(plan, table))
 
 
 def simulate_case(plan: StudyPlan, step: str) -> None:
-    import_module("relmodels.stages.plant.plant").simulate_case(
-        context_of(plan, "plant"), plan.cases.index(step)
-    )
+    context = context_of(plan, "plant", partial(_written_rows, plan))
+    import_module("relmodels.stages.plant.plant").simulate_case(context, plan.cases.index(step))
 
 
 def compute(plan: StudyPlan, name: str) -> None:
-    stage, context = STAGES[name], context_of(plan, name)
-    results = import_module(f"relmodels.stages.{stage.topic}.{name}").run(context)
-    context.tables.stop_on_errors()
-    for table in stage.results:
-        columns, rows = RESULT_TABLES[table].columns, results.get(table, [])
-        more = [
-            name
-            for name in dict.fromkeys(n for row in rows[:50] for n in row)
-            if name not in columns
-        ]
-        assert not more or table == "support_plans", f"undeclared columns in {table}: {more}"
-        columns = [*columns, *more]
-        write_table(
-            plan.results / f"tables/{table}.csv", columns, (map(r.get, columns) for r in rows)
-        )
+    """Writes all of the stage's tables. The stages before it must have written theirs."""
+    run = StageRun(plan, name, partial(_written_rows, plan))
+    for table in STAGES[name].results:
+        run.write(table)

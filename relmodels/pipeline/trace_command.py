@@ -9,8 +9,7 @@ from relmodels.errors import InputError
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.reading.problems import listed
 from relmodels.models.simulator.trace import TraceLine, trace
-from relmodels.pipeline import computing
-from relmodels.pipeline.plan import StudyPlan
+from relmodels.pipeline.analysis import Analysis
 from relmodels.stages.context import Context
 from relmodels.storage import write_table
 
@@ -32,8 +31,7 @@ def traced(study: Path, scenario: str, seed: int | None, end: str | None) -> lis
     if seed is not None and not 0 <= seed <= 2**53:
         raise InputError(f"the seed must lie between 0 and {2**53}")
     with tempfile.TemporaryDirectory() as scratch:
-        plan = StudyPlan(study.absolute(), Path(scratch))
-        context = computing.plant_context(plan)
+        context = Analysis(study.absolute(), Path(scratch)).context("plant")
         if not has_system(context.tables):
             raise InputError(
                 "the study has no components and structure, so there is nothing to trace"

@@ -126,3 +126,4 @@ def _declared() -> dict[str, Stage]:
 
 
 STAGES = _declared()
+STAGE_OF = {table: name for name, stage in STAGES.items() for table in stage.results}

@@ -27,7 +27,7 @@ class Comparison(NamedTuple):
 def headline_of(study):
     """The rows that have a value, by (quantity, period)."""
     with tempfile.TemporaryDirectory() as project:
-        rows = results_of(write_study(project, as_tables(study)), "headline")["headline"]
+        rows = results_of(write_study(project, as_tables(study)))["headline"]
     return {(row["quantity"], row["period"]): row for row in rows if not math.isnan(row["value"])}
 
 

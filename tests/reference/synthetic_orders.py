@@ -30,4 +30,4 @@ def synthetic(seed, late_factor=1.0, late_seed=None):
 
 
 def backtest(project, seed, **changes):
-    return results_of(write_study(project, synthetic(seed, **changes)), "backtest")
+    return results_of(write_study(project, synthetic(seed, **changes)))

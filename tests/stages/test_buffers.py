@@ -6,13 +6,11 @@ from figures import assert_reaches, headline
 from reference.random_plants import as_tables, random_study
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
-from studies import results_of, write_study
+from studies import plant_of, results_of, write_study
 
 from relmodels.models.plant import followed_process
 from relmodels.models.simulator.request import Request
 from relmodels.models.simulator.runner import Simulator
-from relmodels.pipeline import computing
-from relmodels.pipeline.plan import StudyPlan
 
 LINE = "block,arrangement,part\nline,series,crusher\nline,,bin\nline,,mill"
 
@@ -54,9 +52,7 @@ def test_two_machines_against_the_fluid_markov_chain(study, crusher, mill, size)
     output, level = 2 * fluid_chain(crusher, mill, size, 800) - fluid_chain(
         crusher, mill, size, 400
     )
-    tables = results_of(
-        study(**machines(crusher, mill), buffers=f"buffer,size\nbin,{size}"), "plant"
-    )
+    tables = results_of(study(**machines(crusher, mill), buffers=f"buffer,size\nbin,{size}"))
     [row] = [row for row in tables["plant_figures"] if row["quantity"] == "output_rate"]
     assert_reaches(row, output, 2e-5)
     assert tables["buffer_use"][0]["mean_level"] == pytest.approx(level, rel=0.01)
@@ -78,7 +74,7 @@ def test_a_buffer_of_size_zero_gives_the_plant_without_it(study):
 
 def test_a_huge_buffer_gives_the_slowest_stage_and_no_long_run(study):
     tables = machines((90, 10, 2), (40, 10, 1))
-    rows = results_of(study("horizon=20000", **tables, buffers="buffer,size\nbin,1e12"), "plant")[
+    rows = results_of(study("horizon=20000", **tables, buffers="buffer,size\nbin,1e12"))[
         "plant_figures"
     ]
     [output] = [row for row in rows if row["quantity"] == "output_rate"]
@@ -111,7 +107,7 @@ def test_what_enters_is_what_leaves_plus_the_change_of_level(tmp_path):
     assert len(lines) == 8
     for number, tables in enumerate(lines):
         folder = write_study(tmp_path, as_tables(tables), f"line_{number}")
-        plant = computing.plant_context(StudyPlan(folder, tmp_path / folder.name)).plant
+        plant = plant_of(folder)
         simulator = Simulator(plant, followed_process.as_written(plant))
         for piece in simulator.run(Request(1, np.array([0, 5000.0]), 1e7, detailed=True), range(8)):
             passed, buffers = (

@@ -100,9 +100,5 @@ def test_an_hourly_profile_for_twenty_years(study):
         components="component,mean,repair_mean,capacity\npress,900,100,10",
         demand_profile=f"start,factor\n{rows}",
     )
-    [row] = [
-        r
-        for r in results_of(folder, "baseline")["baseline_figures"]
-        if r["quantity"] == "output_rate"
-    ]
+    [row] = [r for r in results_of(folder)["baseline_figures"] if r["quantity"] == "output_rate"]
     assert_reaches(row, 0.9 * 6)

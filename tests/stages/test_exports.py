@@ -4,10 +4,9 @@ import datetime
 import random
 
 import pytest
-from studies import one, page_one, write_study
+from studies import one, page_one, results_of, write_study
 
 import relmodels
-from relmodels.inputs.tables.records import timed_rows
 
 FITTED = "component,distribution,repair_distribution\npress,exponential,exponential"
 ORDERS = "component,asset,event,start,end"
@@ -309,12 +308,14 @@ def test_a_messy_export_of_a_simulated_plant_gives_its_availability_back(press, 
     assert record["agrees"]
 
 
-def test_work_orders_are_parsed_once(press, monkeypatch):
-    made = []
-    original = timed_rows.TimedRow
-    monkeypatch.setattr(timed_rows, "TimedRow", lambda *cells: made.append(1) or original(*cells))
-    press(work_orders=orders(stops()))
-    assert len(made) == 20
+def test_the_stages_share_one_reading_of_the_work_orders_until_they_change(study):
+    def read_by(stage, count):
+        folder = study(components=FITTED, work_orders=orders(stops(count=count)))
+        return results_of(folder).context(stage).study.work_orders
+
+    first = read_by("fits", 20)
+    assert read_by("backtest", 20) is first
+    assert read_by("backtest", 21) is not first
 
 
 @pytest.mark.parametrize(("family", "agrees"), [("best", True), ("lognormal", False)])

@@ -18,7 +18,7 @@ PUMPS = {
 
 
 def test_the_chance_of_failing_follows_from_each_age(study):
-    rows = results_of(study(f"{FROM_RECORDS} forecast_period=250", **PUMPS), "forecast")["forecast"]
+    rows = results_of(study(f"{FROM_RECORDS} forecast_period=250", **PUMPS))["forecast"]
     assert {row["component"]: row["age"] for row in rows} == {"P1": 300, "P2": 1200, "P3": 100}
     for row in rows:
         hazard = ((row["age"] + 250) / 1000) ** 3 - (row["age"] / 1000) ** 3
@@ -32,7 +32,7 @@ def test_a_modes_age_leaves_out_the_downtime_and_keeps_what_repairs_leave(study)
         failure_modes="component,failure_mode,distribution,shape,scale,repair_mean,age_removed\nmill,liner,weibull,2,900,5,50%\nmill,gear,weibull,2,900,5,",
         work_orders="component,failure_mode,start,end\nmill,liner,400,410\nmill,gear,600,700",
     )
-    rows = {row["failure_mode"]: row for row in results_of(folder, "forecast")["forecast"]}
+    rows = {row["failure_mode"]: row for row in results_of(folder)["forecast"]}
     assert (rows["liner"]["age"], rows["gear"]["age"]) == (200 + 590 - 100, 300)
     assert rows["liner"]["failure_probability"] == pytest.approx(
         -math.expm1((690**2 - 790**2) / 900**2), abs=0.01
@@ -46,7 +46,7 @@ def test_copies_take_the_assets_in_the_order_of_their_names_and_an_open_order_st
         structure="block,arrangement,part,count\nstation,series,pump,2",
         work_orders="component,asset,start,end\npump,no 10,500,600\npump,no 9,995,",
     )
-    starts = results_of(folder, "start_ages")["start_ages"]
+    starts = results_of(folder)["start_ages"]
     assert [(row["asset"], row["failed"]) for row in starts] == [("no 9", True), ("no 10", False)]
     figures = headline(folder)
     assert figures["availability"]["value"] == pytest.approx(15 / 20, abs=1e-3)
@@ -60,7 +60,7 @@ def test_the_spares_and_the_output_against_poisson(study):
         spares="spare,stock,lead_time\nkit,6,1000",
         work_orders="component,start\npump,500",
     )
-    tables = results_of(folder, "forecast")
+    tables = results_of(folder)
     [spare], [item], [output] = (
         tables["spares_forecast"],
         tables["forecast"],
@@ -82,7 +82,7 @@ def test_the_forecast_allows_for_the_doubt_in_a_fit(study):
         components="component,distribution,repair_mean\npump,exponential,0",
         work_orders=orders,
     )
-    [row] = results_of(folder, "forecast")["forecast"]
+    [row] = results_of(folder)["forecast"]
     assert 0.85 < row["failure_probability"] < -math.expm1(-3) - 0.02
 
 
@@ -134,7 +134,7 @@ def test_the_last_quarter_reaches_no_prediction(tmp_path, seed):
 
 
 def test_too_few_records_give_no_verdict(study):
-    tables = results_of(study(work_orders="component,start\npump,0\npump,90\npump,100"), "backtest")
+    tables = results_of(study(work_orders="component,start\npump,0\npump,90\npump,100"))
     assert (tables["backtest"], tables["backtest_summary"][0]["verdict"]) == ([], "")
     assert "too few" in tables["backtest_summary"][0]["reason"]
 

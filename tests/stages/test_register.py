@@ -56,9 +56,7 @@ def test_imperfect_repair(study, removed, failures):
 def test_inspections_by_the_renewal_cycle(study):
     """With instant work and a constant rate, a failure is found if a date lies within P-F of it."""
     tasks = "component,task,interval,pf_interval,detection\npump,inspect,100,30,50%"
-    tables = results_of(
-        study(components="component,mean,repair_mean\npump,1e5,0", tasks=tasks), "plant"
-    )
+    tables = results_of(study(components="component,mean,repair_mean\npump,1e5,0", tasks=tasks))
     [row] = tables["losses"]
     assert row["finding_rate"] / (row["finding_rate"] + row["failure_rate"]) == pytest.approx(
         0.15, abs=0.01
@@ -172,7 +170,7 @@ def test_work_orders_are_pooled_by_type_and_fitted_by_mode(study):
         failure_modes=TO_FIT,
         work_orders=ORDERS,
     )
-    tables = results_of(folder, "fits")
+    tables = results_of(folder)
     lives = {
         r["failure_mode"]: r["mean"]
         for r in tables["fits"]
@@ -196,7 +194,7 @@ def test_a_tag_that_asks_for_a_fit_gets_its_own(study):
     )
     fits = {
         (r["component"], r["failure_mode"]): r["mean"]
-        for r in results_of(folder, "fits")["fits"]
+        for r in results_of(folder)["fits"]
         if r["chosen"]
     }
     assert (fits["P2", "motor"], fits["pump", "motor"]) == pytest.approx(
@@ -206,7 +204,7 @@ def test_a_tag_that_asks_for_a_fit_gets_its_own(study):
 
 def test_a_unit_that_fails_in_one_mode_has_survived_the_others(study):
     lives = "component,failure_mode,time,failed\npump,seal,100,yes\npump,seal,200,yes\npump,motor,300,yes\npump,,400,no"
-    fits = results_of(study(lifetimes=lives), "fits")["fits"]
+    fits = results_of(study(lifetimes=lives))["fits"]
     means = {
         row["failure_mode"]: row["mean"] for row in fits if row["distribution"] == "exponential"
     }
@@ -239,5 +237,5 @@ def test_a_fit_honours_the_age_that_repairs_leave(study, removed):
         components=f"component,distribution,repair_mean,age_removed\npump,weibull,1,{removed}",
         work_orders="\n".join(["component,asset,event,start", *rows]),
     )
-    [fit] = [row for row in results_of(folder, "fits")["fits"] if row["chosen"]]
+    [fit] = [row for row in results_of(folder)["fits"] if row["chosen"]]
     assert (fit["shape"], fit["scale"]) == pytest.approx(expected, rel=1e-4)

@@ -9,8 +9,6 @@ from studies import one, page_one, results_of, settings_table, write_study
 
 from relmodels.inputs.cases import places
 from relmodels.models.simulator.trace import trace
-from relmodels.pipeline import computing
-from relmodels.pipeline.plan import StudyPlan
 
 # For each table: its rows, the target that names the first, and a new value for each column.
 PLANT = {
@@ -250,7 +248,7 @@ def plants_of(project, name, tables, settings):
     folder = write_study(
         project, {t: as_csv(r) for t, r in (tables | {"settings": rows}).items()}, name
     )
-    context = computing.plant_context(StudyPlan(folder, project / "results" / name))
+    context = results_of(folder).context("plant")
     return {name: scenario.plant for name, scenario in context.scenarios.items()}
 
 
@@ -329,7 +327,7 @@ REGISTER = {
 def test_a_change_reaches_types_tags_and_modes(study, case, first, second):
     """`first` and `second` are each pump's downtime per working hour."""
     folder = study(**REGISTER, scenarios=f"scenario,change,target,failure_mode,value\nidea,{case}")
-    rows = results_of(folder, "plant")["scenario_changes"]
+    rows = results_of(folder)["scenario_changes"]
     [row] = [row for row in rows if row["quantity"] == "availability"]
     assert row["after"] == pytest.approx(1 / (1 + first) / (1 + second))
     assert row["change"] == pytest.approx(row["after"] - 1 / 1.15 / 1.1)
@@ -399,7 +397,7 @@ def test_paired_cases_show_a_change_far_below_either_figures_error(study):
         structure="block,arrangement,part,count\nline,series,unit,2",
         scenarios="scenario,change,target,value\nfaster,MTTR,unit,x0.98\nfirst,priority,unit,2",
     )
-    tables = results_of(folder, "plant")
+    tables = results_of(folder)
     faster, first = (row for row in tables["scenario_changes"] if row["quantity"] == "availability")
     steady = [1 / (1 + 2 * load + 2 * load**2) for load in (1 / 9, 0.98 / 9)]
     assert faster["measurable"] and faster["change"] == pytest.approx(
@@ -436,7 +434,7 @@ SHORT_HORIZON = {
 @pytest.mark.parametrize("closes", ["no", "yes"])
 def test_no_advice_rests_on_the_end_of_the_horizon(study, closes):
     settings = f"horizon=8760 downtime_cost=500 min_availability=0.99 precision=0.03 closes_at_horizon={closes}"
-    [action] = results_of(study(settings, **SHORT_HORIZON), "advice")["actions"]
+    [action] = results_of(study(settings, **SHORT_HORIZON))["actions"]
     assert action["advised"] == (closes == "yes") and action["gain"] > 0.5
     if closes == "no":
         assert action["long_run_before"] == pytest.approx(9.7, rel=0.05)
@@ -456,7 +454,7 @@ def test_a_plan_has_one_verdict_and_tells_how_often_its_task_is_really_done(tmp_
         },
     )
     front = page_one(tmp_path)
-    tables = results_of(folder, "advice")
+    tables = results_of(folder)
     [best] = [plan for plan in tables["support_plans"] if plan["best"]]
     [together] = [row for row in tables["together"] if row["quantity"] == "availability"]
     assert best["meets_limits"] and together["verdict"] == "met"
@@ -486,7 +484,7 @@ def test_the_search_finds_two_changes_that_pay_only_together(study):
         spares=SPARES + "k,0,300,300,0.5,4\nj,0,400,300,1,3",
         tasks=TASKS + "p,replace,4000,4,100,400,5000\nm,replace,5000,4,100,400,6000",
     )
-    [best] = [plan for plan in results_of(folder, "support")["support_plans"] if plan["best"]]
+    [best] = [plan for plan in results_of(folder)["support_plans"] if plan["best"]]
     assert (best["c"], best["k"], best["j"]) == (1, 0, 1)
     assert_reaches(
         {"value": best["cost_rate"], "low": best["cost_rate_low"], "high": best["cost_rate_high"]},
@@ -502,7 +500,7 @@ def test_the_steps_come_greatest_first_with_their_outlay_and_idle_ones_are_left_
         structure="block,arrangement,part\nline,series,fan\nline,,gear\nline,,lamp",
         spares=SPARES + "blade,0,60,10,0.5,1\ngearbox,0,600,6500,1,1\nbulb,0,1,1,0,1",
     )
-    tables = results_of(folder, "advice")
+    tables = results_of(folder)
     assert [
         (s["subject"], s["today"], s["advised"], s["outlay"]) for s in tables["action_steps"]
     ] == [("gearbox", 0, 1, 6500), ("blade", 0, 1, 10)]

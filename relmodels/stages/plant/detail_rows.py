@@ -14,6 +14,19 @@ from relmodels.models.structure.nodes import (
 )
 from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 
+DETAIL_TABLES = (
+    "items",
+    "losses",
+    "blocks",
+    "downtime",
+    "bottlenecks",
+    "crew_use",
+    "stock_use",
+    "task_use",
+    "buffer_use",
+    "buffer_levels",
+    "capacity",
+)
 _SHARED_OUT = ("downtime", "loss", "planned_downtime", "planned_loss")
 
 

@@ -1,7 +1,8 @@
 """The plant as it is run: its figures, and who causes its downtime, loss and cost."""
 
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,45 +14,96 @@ from relmodels.models.plant.time_scales import event_rate
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells, figure_rows, risk_curve
+from relmodels.stages.on_demand import OnDemand
 from relmodels.stages.plant.baseline import figures_of
-from relmodels.stages.plant.detail_rows import detail_tables
+from relmodels.stages.plant.detail_rows import DETAIL_TABLES, detail_tables
 
 _COMPARED = ("production_availability", "output_rate", "availability", "cost_rate", "risk_time")
 _SAMPLE_FILLINGS, _SAMPLE_LINES = 30, 600
 
 
-def _costs(leading: Outcome, horizon: Outcome | None) -> Rows:
-    values = horizon.present_values() if horizon else {}
-    return [
-        {
-            "kind": kind,
-            "cost_rate": rate.mean(),
-            "present_value": values[kind].mean() if values else None,
+class _ScenarioTables:
+    """One scenario's rows of each table. The `baseline` is None for the baseline itself."""
+
+    def __init__(self, context: Context, plant: Plant, baseline: Figures | None) -> None:
+        self.plant = plant
+        self.baseline = baseline
+        self.model = replace(context.model, method="process").of(plant)
+        self.figures = figures_of(context, plant, baseline)
+
+    @property
+    def _leading(self) -> Outcome | None:
+        return self.figures.outcome(self.figures.leading_period)
+
+    @property
+    def _over_the_horizon(self) -> Outcome | None:
+        return self.figures.outcome("horizon") if self.plant.horizon else None
+
+    @cached_property
+    def _details(self) -> Results:
+        """Empty for a plant with neither maintenance nor output."""
+        leading = self._leading
+        if not (leading and leading.details):
+            return {}
+        return detail_tables(leading.details, self.plant, 1 - leading.rate("down").mean())
+
+    def detail_rows(self, table: str) -> Rows:
+        return self._details.get(table, [])
+
+    def plant_figures(self) -> Rows:
+        figures = self.figures
+        rows = figure_rows(figures, self.model.never_switching())
+        for row in rows:
+            outcome = figures.outcome(row["period"]) if row["period"] else None
+            histories = outcome.replications if outcome else figures.first_stop.lives
+            row["histories"] = histories or None
+        return rows
+
+    def first_stop_curves(self) -> Rows:
+        return risk_curve(self.figures.first_stop, self.model.risk)
+
+    def scenario_changes(self) -> Rows:
+        return _changes(self.figures, self.baseline) if self.baseline else []
+
+    def costs(self) -> Rows:
+        if not (self.plant.has_prices and self._leading):
+            return []
+        values = self._over_the_horizon.present_values() if self._over_the_horizon else {}
+        return [
+            {
+                "kind": kind,
+                "cost_rate": rate.mean(),
+                "present_value": values[kind].mean() if values else None,
+            }
+            for kind, rate in self._leading.cost_rates().items()
+        ]
+
+    def plant_curves(self) -> Rows:
+        if not self._details:
+            return []
+        over_time = self._over_the_horizon or self.figures.from_new()
+        if over_time is None:
+            return []
+        times, down = over_time.curve("down")
+        _, stops = over_time.curve("stops")
+        return rows_of(time=times, availability=1 - down, stop_rate=stops)
+
+    def production_years(self) -> Rows:
+        if not self._details:
+            return []
+        return [year._asdict() for year in self.figures.production_years()]
+
+    def years(self) -> Rows:
+        if not self._details:
+            return []
+        samples = {"": self.figures.years(), "output_": self.figures.year_outputs()}
+        percentiles = {
+            f"{lead}p{level}": np.percentile(values, level)
+            for lead, values in samples.items()
+            if values.size
+            for level in (10, 50, 90)
         }
-        for kind, rate in leading.cost_rates().items()
-    ]
-
-
-def _tables(figures: Figures) -> Results:
-    plant, tables = figures.plant, dict[str, Rows]()
-    leading = figures.outcome(figures.leading_period)
-    horizon = figures.outcome("horizon") if plant.horizon else None
-    if leading and plant.has_prices:
-        tables["costs"] = _costs(leading, horizon)
-    if not (leading and leading.details):
-        return tables
-    tables |= detail_tables(leading.details, plant, 1 - leading.rate("down").mean())
-    if over_time := horizon or figures.from_new():
-        (times, down), stops = over_time.curve("down"), over_time.curve("stops")[1]
-        tables["plant_curves"] = rows_of(time=times, availability=1 - down, stop_rate=stops)
-    tables["production_years"] = [year._asdict() for year in figures.production_years()]
-    years = {
-        f"{lead}p{level}": np.percentile(values, level)
-        for lead, values in (("", figures.years()), ("output_", figures.year_outputs()))
-        for level in ((10, 50, 90) if values.size else ())
-    }
-    tables["years"] = [years] if years else []
-    return tables
+        return [percentiles] if percentiles else []
 
 
 def _sample_stretch(plant: Plant, seed: int) -> Rows:
@@ -87,14 +139,6 @@ def _changes(figures: Figures, baseline: Figures) -> Rows:
     return rows
 
 
-def _figure_rows(figures: Figures, unswitched: Figures | None) -> Rows:
-    rows = figure_rows(figures, unswitched)
-    for row in rows:
-        outcome = figures.outcome(row["period"]) if row["period"] else None
-        row["histories"] = (outcome.replications if outcome else figures.first_stop.lives) or None
-    return rows
-
-
 def simulate_case(context: Context, place: int) -> None:
     """Fills the store of simulations with those of one scenario, so that `run` finds them there."""
     _, *cases = context.scenarios.values()
@@ -108,17 +152,29 @@ def simulate_case(context: Context, place: int) -> None:
 
 
 def run(context: Context) -> Results:
-    model, results = replace(context.model, method="process"), defaultdict[str, Rows](list)
-    baseline = figures_of(context, context.plant)
-    for scenario, case in context.scenarios.items():
-        plant = case.plant
-        figures = baseline if scenario == BASELINE else figures_of(context, plant, baseline)
-        tables = {
-            "plant_figures": _figure_rows(figures, model.of(plant).never_switching()),
-            "first_stop_curves": risk_curve(figures.first_stop, model.risk),
-            "scenario_changes": [] if figures is baseline else _changes(figures, baseline),
-            **_tables(figures),
-        }
-        for name, rows in tables.items():
-            results[name] += [{"scenario": scenario} | row for row in rows]
-    return results | {"buffer_sample": _sample_stretch(context.plant, model.effort.seed)}
+    baseline = _ScenarioTables(context, context.plant, None)
+    scenarios = {BASELINE: baseline}
+    for name, scenario in context.scenarios.items():
+        if name != BASELINE:
+            scenarios[name] = _ScenarioTables(context, scenario.plant, baseline.figures)
+
+    def by_scenario(rows_for: Callable[[_ScenarioTables], Rows]) -> Callable[[], Rows]:
+        return lambda: [
+            {"scenario": name} | row
+            for name, tables in scenarios.items()
+            for row in rows_for(tables)
+        ]
+
+    makers: dict[str, Callable[[], Rows]] = {
+        "plant_figures": by_scenario(_ScenarioTables.plant_figures),
+        "first_stop_curves": by_scenario(_ScenarioTables.first_stop_curves),
+        "scenario_changes": by_scenario(_ScenarioTables.scenario_changes),
+        "costs": by_scenario(_ScenarioTables.costs),
+        "plant_curves": by_scenario(_ScenarioTables.plant_curves),
+        "production_years": by_scenario(_ScenarioTables.production_years),
+        "years": by_scenario(_ScenarioTables.years),
+        "buffer_sample": partial(_sample_stretch, context.plant, context.model.effort.seed),
+    }
+    for table in DETAIL_TABLES:
+        makers[table] = by_scenario(partial(_ScenarioTables.detail_rows, table=table))
+    return OnDemand(makers)
