@@ -1,17 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-quick test-slurm lint audit bench docs lock
+.PHONY: run test test-all test-slurm lint audit bench docs lock
 
 run: .venv/.ready
 	$(BIN)/snakemake --cores 4
 
+# Every rule, formula and reader.
 test: .venv/.ready
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	$(BIN)/pytest --numprocesses auto --dist worksteal -m 'not slow and not slurm'
 
-# For the edit loop: leaves out whole runs, reports and long simulations.
-test-quick: .venv/.ready
-	$(BIN)/pytest --numprocesses auto -m 'not slow and not slurm'
+# Adds whole shipped studies, wheels, kills and browsers, and computes every table of each study.
+test-all: .venv/.ready
+	$(BIN)/pytest --numprocesses auto --dist worksteal --every-table
 
 lint: .venv/.ready
 	$(BIN)/ruff check .

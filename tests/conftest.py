@@ -1,39 +1,32 @@
-"""Fixtures for whole studies, and the marks on the tests that `make test-quick` leaves out."""
+"""Fixtures for whole studies."""
 
+import os
 import shutil
 
 import pytest
+import studies
 from studies import Frames, settings_table, write_study
 
-_SLOW = (
-    "pipeline/",
-    "report/test_reports",
-    "report/test_page_one",
-    "test_docs",
-    "stages/test_advice",
-    "stages/test_records",
-    "stages/test_exports",
-    "stages/test_true_figures",
-    "stages/test_invariance",
-    "stages/test_register",
-    "stages/test_calendar",
-    "stages/test_buffers",
-    "stages/test_what_if",
-    "stages/test_forecast",
-    "report/test_terminal",
-    "models/plant/",
-    "models/uncertainty/",
-    "inputs/reading/test_forms.py::test_junk",
-    "inputs/matching/test_imports.py::test_a_scheduled",
-    "inputs/tables/test_log.py::test_stays_that_fit",
-    "models/estimation/test_fitting.py::test_intervals_cover",
-)
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every-table",
+        action="store_true",
+        help="compute all result tables of each study, and not only those that its test reads",
+    )
 
 
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.nodeid.removeprefix("tests/").startswith(_SLOW):
-            item.add_marker(pytest.mark.slow)
+def pytest_configure(config):
+    studies.COMPUTES_EVERY_TABLE = config.getoption("--every-table")
+    if "PYTEST_XDIST_WORKER" in os.environ:  # Each core has a worker already.
+        os.environ.setdefault("NUMBA_NUM_THREADS", "1")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture
+def few_events(monkeypatch):
+    """Lowers the limit on a scenario's events, for a plant that is meant to reach it."""
+    monkeypatch.setattr("relmodels.stages.context.MOST_EVENTS", 4e6)
 
 
 @pytest.fixture

@@ -16,7 +16,13 @@ def headline(folder, scenario="baseline"):
     return {row["quantity"]: row for row in rows if row["leading"] and row["scenario"] == scenario}
 
 
-def assert_reaches(row, expected, error=0.0):
-    """The figure's interval, doubled, reaches to three standard errors from the expected value."""
-    width = 0 if math.isnan(row["low"]) else row["high"] - row["low"]
-    assert abs(row["value"] - expected) <= width + 3 * error
+def assert_reaches(row, expected, error=0.0, within=0.025):
+    """The figure's interval is narrow, and, doubled, it reaches the expected value.
+
+    Its half is at most the share `within` of that value, or of what an availability lacks. `error`
+    is the standard error of the expected value, of which three are allowed.
+    """
+    half = 0 if math.isnan(row["low"]) else (row["high"] - row["low"]) / 2
+    size = 1 - expected if "availability" in row.get("quantity", "") else expected
+    assert half <= within * size, "the interval is too wide to show anything"
+    assert abs(row["value"] - expected) <= 2 * half + 3 * error

@@ -13,6 +13,7 @@ from textwrap import dedent
 import pypdf
 
 ROOT = Path(__file__).resolve().parents[1]
+COMPUTES_EVERY_TABLE = False  # `make test-all` sets it, to see that no stage fails on any study.
 SMALL = {
     "settings": "setting,value\ntime_unit,year",
     "components": "component,distribution,rate\npump,exponential,0.5\nvalve,exponential,0.25",
@@ -144,6 +145,8 @@ class Frames(Mapping):
 
     def __init__(self, folder):
         self.analysis = results_of(folder)
+        for table in self.analysis if COMPUTES_EVERY_TABLE else ():
+            self.analysis.path(table)
 
     def __getitem__(self, table):
         from relmodels.report.study_results import read_frame

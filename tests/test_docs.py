@@ -65,6 +65,7 @@ def test_a_step_of_the_tutorial_gives_the_production_that_it_states(tmp_path, st
     assert agrees(re.findall(r"\*\*([\d.]+) %", text)[-1], 100 * production["value"])
 
 
+@pytest.mark.slow
 def test_the_tutorial_ends_with_its_decision_and_is_the_shipped_study(tmp_path):
     text = (ROOT / "docs/tutorial.md").read_text().partition("\n## Next")[0]
     stated, front = followed(tmp_path, text)

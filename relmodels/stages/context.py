@@ -29,7 +29,7 @@ from relmodels.models.lifetimes.distributions import (
 )
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process, Transition
-from relmodels.models.outcomes.estimates import Effort, Store
+from relmodels.models.outcomes.estimates import MOST_EVENTS, Effort, Store
 from relmodels.models.plant.description import ItemStart, Plant
 from relmodels.models.structure.failure_modes import mode_key, split_key
 from relmodels.models.structure.system import DistributionKey, System
@@ -217,7 +217,9 @@ class Context:
 
     @cached_property
     def model(self) -> Model:
-        effort = Effort(self.setting("seed"), self.setting("precision"), store=self._store)
+        effort = Effort(
+            self.setting("seed"), self.setting("precision"), MOST_EVENTS, store=self._store
+        )
         return Model(self.plant, self.setting("method"), self.setting("permitted_risk"), effort)
 
     @cached_property

@@ -118,3 +118,9 @@ def plain_figures(study, seed, events):
         for period, simulate in periods.items()
         for quantity, reference in simulate(plant, draws, events).items()
     }
+
+
+def long_run_figures(study, seed, events):
+    """By (quantity, period), like `plain_figures`, but of the long run alone."""
+    figures = in_the_long_run(Plant(study), random.Random(seed), events)
+    return {(quantity, "long_run"): reference for quantity, reference in figures.items()}

@@ -4,13 +4,12 @@ The expected values are the limit of fast switching, in closed form or by an ODE
 """
 
 import math
-from random import Random
 
 import numpy as np
 import pytest
-from reference.plain_figures import in_the_long_run
-from reference.plain_simulator import Plant
+from reference.plain_figures import long_run_figures
 from reference.random_plants import as_tables
+from reference.stored import stored
 from studies import one
 
 DISTRIBUTIONS = "component,operation_state,distribution,shape,mean"
@@ -186,7 +185,7 @@ def test_the_cranes_as_a_plant_and_as_a_fleet(analyse, kind, spares):
 @pytest.mark.parametrize("seed", range(4))
 def test_following_the_advice_is_no_worse_than_ignoring_it(analyse, seed):
     random = np.random.default_rng(seed)
-    shape, lead, wage, holding = random.uniform([1, 1, 1, 0.2], [3, 8, 30, 3])
+    shape, lead, wage, holding = random.uniform([1, 1, 1, 0.2], [3, 8, 30, 3]).tolist()
     life = {"distribution": "weibull", "shape": shape, "mean": 11}
     repair = {"repair_mean": 1, "crew": "fitters", "spare": "kit"}
 
@@ -208,8 +207,8 @@ def test_following_the_advice_is_no_worse_than_ignoring_it(analyse, seed):
         }
 
     def cost(plan):
-        plant = Plant(study(plan["fitters"], plan["kit"]))
-        return in_the_long_run(plant, Random(seed), 40_000)["cost_rate"]
+        planned = study(int(plan["fitters"]), int(plan["kit"]))
+        return stored(long_run_figures, planned, seed, 40_000)["cost_rate", "long_run"]
 
     tables = analyse(**as_tables(study(1, 1)) | {"settings": "downtime_cost=1000"})
     action, plans = one(tables["actions"], kind="support"), tables["support_plans"]

@@ -72,7 +72,7 @@ def test_a_buffer_of_size_zero_gives_the_plant_without_it(study):
     assert_reaches(figures["mean"], 1 / (1 / 90 + 1 / 40))
 
 
-def test_a_huge_buffer_gives_the_slowest_stage_and_no_long_run(study):
+def test_a_huge_buffer_gives_the_slowest_stage_and_no_long_run(study, few_events):
     tables = machines((90, 10, 2), (40, 10, 1))
     rows = results_of(study("horizon=20000", **tables, buffers="buffer,size\nbin,1e12"))[
         "plant_figures"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from studies import make_reports, one, page_one, pdf_pages, write_study
+from studies import Frames, make_reports, one, page_one, pdf_pages, write_study
 
 import relmodels
 
@@ -15,7 +15,7 @@ ORDERS = "asset,component,event,start,end\n"
 
 @pytest.fixture
 def analyse(tmp_path):
-    return lambda **tables: relmodels.analyse(write_study(tmp_path, {"settings": HOURS} | tables))
+    return lambda **tables: Frames(write_study(tmp_path, {"settings": HOURS} | tables))
 
 
 def table(header, rows):

@@ -6,9 +6,8 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from studies import FLEET, ROOT, SMALL, SWITCHING, one, write_study
+from studies import FLEET, ROOT, SMALL, SWITCHING, Frames, one, write_study
 
-import relmodels
 from relmodels.result_tables import RESULT_TABLES
 
 LOG_95 = -math.log(0.95)
@@ -20,7 +19,7 @@ PROMISED = [
 
 @pytest.fixture
 def analyse(tmp_path):
-    return lambda base, **more: relmodels.analyse(write_study(tmp_path, base | more))
+    return lambda base, **more: Frames(write_study(tmp_path, base | more))
 
 
 def settings(unit="year", **values):
@@ -241,7 +240,7 @@ def test_a_log_alone_recovers_its_process_and_reads_back_as_transitions(analyse,
         "settings": settings("hour"),
         "transitions": tables["estimated_transitions"].to_csv(index=False),
     }
-    again = relmodels.analyse(write_study(tmp_path, stated, "again"))
+    again = Frames(write_study(tmp_path, stated, "again"))
     columns = ["mean_sojourn", "limit_probability"]
     assert again["operation"][columns].to_numpy() == pytest.approx(
         tables["operation"][columns].to_numpy()

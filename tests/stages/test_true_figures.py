@@ -43,7 +43,7 @@ def test_work_by_night_stays_in_the_night(analyse):
         transitions=DAY_AND_NIGHT,
         tasks="component,task,interval,basis,duration,first\nb,replace,720,calendar,8,14",
     )
-    assert_reaches(figure(tables, "availability"), 1 - 0.0047, 0.00003)
+    assert_reaches(figure(tables, "availability"), 1 - 0.0047, 0.00003, within=0.05)
     assert figure(tables, "stop_rate")["value"] * 8760 == pytest.approx(0.086, rel=0.06)
     assert one(tables["limits"])["verdict"] == "met"
 
@@ -185,7 +185,7 @@ def test_few_stops_give_no_mean_length(analyse):
     )
     row = figure(tables, "mean_stop", "horizon")
     assert math.isnan(row["value"]) and "stops are so rare" in row["reason"]
-    assert_reaches(figure(tables, "mean_stop", "long_run"), 100)
+    assert_reaches(figure(tables, "mean_stop", "long_run"), 100, within=0.1)
 
 
 def test_a_fixed_life_goes_through_the_formulas_without_repair(analyse):

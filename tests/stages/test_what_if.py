@@ -5,7 +5,7 @@ import io
 
 import pytest
 from figures import assert_reaches, figure
-from studies import one, page_one, results_of, settings_table, write_study
+from studies import one, page_one, read_rows, results_of, settings_table, write_study
 
 from relmodels.inputs.cases import places
 from relmodels.models.simulator.trace import trace
@@ -441,7 +441,7 @@ def test_no_advice_rests_on_the_end_of_the_horizon(study, closes):
         assert action["long_run_after"] > 25 and action["long_run_breaks"] == "availability"
 
 
-def test_a_plan_has_one_verdict_and_tells_how_often_its_task_is_really_done(tmp_path):
+def test_a_plan_has_one_verdict_and_one_cost_today(tmp_path):
     folder = write_study(
         tmp_path,
         {
@@ -453,16 +453,11 @@ def test_a_plan_has_one_verdict_and_tells_how_often_its_task_is_really_done(tmp_
             "tasks": TASKS + "p,replace,2500,4,100,200,8000",
         },
     )
-    front = page_one(tmp_path)
     tables = results_of(folder)
     [best] = [plan for plan in tables["support_plans"] if plan["best"]]
     [together] = [row for row in tables["together"] if row["quantity"] == "availability"]
     assert best["meets_limits"] and together["verdict"] == "met"
     assert best["availability"] == together["value"] > 0.985
-    [task] = [row for row in tables["support_levers"] if row["kind"] == "interval"]
-    if best["k"] == 0:
-        assert task["real_interval"] == pytest.approx(task["best"] + 500, rel=0.02)
-        assert "is really done every" in front
     costs = {
         row["value"]
         for row in tables["headline"]
@@ -473,6 +468,20 @@ def test_a_plan_has_one_verdict_and_tells_how_often_its_task_is_really_done(tmp_
         *(p["cost_rate"] for p in tables["support_plans"] if p["today"]),
     }
     assert len(costs) == 1
+
+
+def test_the_advice_tells_how_often_its_task_is_really_done(study, tmp_path):
+    """With no stock, each replacement is called for at its age and then waits 500 hours."""
+    folder = study(
+        "downtime_cost=50 precision=0.05",
+        components=WEARING + "p,weibull,3,2000,40,15,,k,2000",
+        spares=SPARES + "k,0,500,500,0.5,",
+        tasks=TASKS + "p,replace,2500,4,100,200,2500",
+    )
+    front = page_one(tmp_path)
+    [task] = read_rows(tmp_path / "results" / folder.name / "tables/support_levers.csv")
+    assert float(task["real_interval"]) == pytest.approx(float(task["best"]) + 500, rel=0.02)
+    assert "is really done every" in front
 
 
 def test_the_search_finds_two_changes_that_pay_only_together(study):

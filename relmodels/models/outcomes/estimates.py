@@ -12,6 +12,7 @@ from relmodels.models.numerics import Array
 # The error of an `approximate` figure is neither bounded nor sampled, so it decides nothing.
 Method: TypeAlias = Literal["exact", "numerical", "simulated", "mixture", "approximate"]
 BATCHES = 32  # Replications are dealt out to so many batches, whose spread gives every interval.
+MOST_EVENTS = 6e7  # For the figures of one scenario.
 
 # For a 95 % interval. Sampling stops when the spread looks small, so 0.975 would cover too seldom.
 _QUANTILE = 0.98
@@ -32,7 +33,7 @@ class Effort(NamedTuple):
 
     seed: int = 0
     precision: float = 0.01
-    events: float = 6e7
+    events: float = MOST_EVENTS
     detailed: bool = False
     keeps_precision: bool = False  # A run `like` another is made longer if it is far less precise.
     store: Store = keeping_nothing

@@ -32,6 +32,7 @@ def test_headers_codes_constants_and_what_is_left_out(tmp_path):
     assert all(part in left_out for part in ("'Serial'", "'Cost'", "row 1 ", "row 5 ", "row 6 "))
 
 
+@pytest.mark.slow
 def test_a_scheduled_run_picks_up_the_next_export(tmp_path):
     write_study(tmp_path, STUDY)
     for expected in (300, 200):

@@ -3,7 +3,7 @@
 import datetime
 
 import pytest
-from studies import FLEET, SMALL, SWITCHING, make_reports, one, write_study
+from studies import FLEET, SMALL, SWITCHING, Frames, make_reports, one, write_study
 from workbooks import FORMATS, Hidden, Merged, Power, Struck, WithUnit, workbook
 
 import relmodels
@@ -20,7 +20,7 @@ def outcome(tmp_path, files):
     """The mean life, and all that `check` says of severity warning and of what is left out."""
     folder = write_study(tmp_path, CLEAN | files)
     found = relmodels.check(folder)
-    mean = one(relmodels.analyse(folder)["headline"], quantity="mean", scenario="baseline")["value"]
+    mean = one(Frames(folder)["headline"], quantity="mean", scenario="baseline")["value"]
     warnings = " ".join(str(p) for p in found if p.severity == "warning")
     return mean, warnings, " ".join(p.cause for p in found if p.left_out)
 
@@ -224,7 +224,7 @@ def test_mttr_and_units_in_settings_and_fleets(tmp_path):
         "settings": HOURS + "\nMTTR (days),2\npermitted risk (%),10\nhorizon,n/a",
         "fleets": "fleet,working,MTBF (days),MTTR\nf,1,1,6",
     }
-    tables = relmodels.analyse(write_study(tmp_path, CLEAN | FLEET | files | {"prices": None}))
+    tables = Frames(write_study(tmp_path, CLEAN | FLEET | files | {"prices": None}))
     assert one(tables["availability"])["availability"] == pytest.approx(MEAN / (MEAN + 48))
     assert one(tables["unconditional"])["risk_time"] == pytest.approx(0.1053605 * MEAN)
     assert one(tables["fleet_options"])["availability"] == pytest.approx(0.8)
@@ -248,7 +248,7 @@ def test_the_appendix_lists_what_was_left_out(tmp_path):
 def test_states_whose_curves_cross(tmp_path, components):
     states = "operation_state,probability\ncalm,0.5\nstorm,0.5"
     study = {"settings": HOURS, "components": components, "operation_states": states}
-    tables = relmodels.analyse(write_study(tmp_path, study))
+    tables = Frames(write_study(tmp_path, study))
     assert "curves cross" in one(tables["notes"], severity="warning")["text"]
     assert all(
         (tables[name]["mean_in_state"] >= 0).all() for name in ("conditional", "unconditional")

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 import xlwt
 from odfdo import Document, Table
-from studies import one, write_study
+from studies import Frames, one, write_study
 
 import relmodels
 from relmodels.inputs.reading.ods import read_ods
@@ -49,7 +49,7 @@ def test_a_demand_and_prices_per_year(tmp_path):
         "crews": "crew,size,cost (EUR/week)\nmen,1,1680",
         "spares": "spare,stock,holding_cost (per year)\nkit,2,8760",
     }
-    results = relmodels.analyse(write_study(tmp_path, tables))
+    results = Frames(write_study(tmp_path, tables))
     assert figure(results, "output_rate") == pytest.approx(0.9 * 6849.315)
     assert figure(results, "cost_rate") == pytest.approx(0.1 * 36.5 + 10 + 2)
 

@@ -2,7 +2,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from studies import one, page_one, write_study
+from studies import Frames, one, page_one, write_study
 
 import relmodels
 from relmodels.inputs.matching.files import StudyFiles
@@ -26,7 +26,7 @@ def analysed(tmp_path, rows, settings="", header="asset,operation_state,start,en
         "settings": f"setting,value\ntime_unit,hour\n{settings}",
         "operation_log": "\n".join(lines),
     }
-    return relmodels.analyse(write_study(tmp_path, tables | more))
+    return Frames(write_study(tmp_path, tables | more))
 
 
 def shares(tables):
