@@ -3,6 +3,7 @@
 Numba would optimise each function anew with all that it calls, which takes three times as long.
 """
 
+import contextlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
@@ -14,6 +15,8 @@ from numba import extending, types
 from numba.core import compiler
 from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
+
+from relmodels.models.simulator.runtime.code_cache import CodeCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 _TYPES = {
@@ -63,6 +66,7 @@ def _call(
 def compiled(function: F, inline: bool = False) -> F:
     """Compiled code can call it. To Python it stays a plain function."""
     *taken, returned = function.__annotations__.values()
+    vars(function)["inline"] = inline  # For its fingerprint.
 
     class Template(AbstractTemplate):
         key = function
@@ -85,7 +89,8 @@ def inlined(function: F) -> F:
 def entry_point(function: F) -> F:
     """Python can call it, on threads. It allocates nothing, so it needs no reference counts."""
     options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
-    except RuntimeError:  # No folder can take the cache.
-        return cast(F, numba.njit(nogil=True, **options)(function))
+    dispatcher: Any = numba.njit(nogil=True, **options)(function)
+    if dispatcher is not function:  # With NUMBA_DISABLE_JIT, it stays plain Python.
+        with contextlib.suppress(RuntimeError):  # No folder can take the cache.
+            dispatcher._cache = CodeCache(function)
+    return cast(F, dispatcher)

@@ -1,9 +1,5 @@
 """The event loop: one replication after another, each with random numbers of its own."""
 
-import hashlib
-from collections.abc import Callable
-from pathlib import Path
-
 import numpy as np
 
 from relmodels.errors import ConvergenceError
@@ -117,23 +113,13 @@ def _replicate(state: State, seed: np.uint64, number: int, row: int) -> None:
     run.events += events + state.items.size
 
 
-def _compiled_for(sources: int) -> Callable[[State, np.uint64, int], int]:
-    """Numba's cache watches only this file and a closure's values, so one is a digest of the
-    rest."""
-
-    def simulate(tables: State, seed: np.uint64, first: int) -> int:
-        """Runs a replication for each of `ends`, from the number `first` on."""
-        state: State = address_of(tables)
-        if state.run.has_output:
-            for index in range(state.nodes.size):
-                node = state.nodes[index]
-                node.new_capacity = node.capacity = capacity_of(state, index)
-        for row in range(state.ends.size):
-            _replicate(state, seed, first + row, row)
-        return sources
-
-    return entry_point(simulate)
-
-
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[2].rglob("*.py")))
-simulate = _compiled_for(int.from_bytes(hashlib.sha256(_SOURCES).digest()[:7]))
+@entry_point
+def simulate(tables: State, seed: np.uint64, first: int) -> None:
+    """Runs a replication for each of `ends`, from the number `first` on."""
+    state: State = address_of(tables)
+    if state.run.has_output:
+        for index in range(state.nodes.size):
+            node = state.nodes[index]
+            node.new_capacity = node.capacity = capacity_of(state, index)
+    for row in range(state.ends.size):
+        _replicate(state, seed, first + row, row)
