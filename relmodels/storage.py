@@ -71,10 +71,15 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def unguarded(text: str) -> str:
+    """The text of a cell or a header as it was before it was written."""
+    return text.removeprefix("'")
+
+
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
+    writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
     write_file(path, text.getvalue())
 
@@ -82,8 +87,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]
 def read_table(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as stream:
         rows = csv.reader(stream)
-        header = next(rows)
+        header = [unguarded(name) for name in next(rows)]
         return [
-            {name: cell.removeprefix("'") for name, cell in zip(header, row, strict=True)}
-            for row in rows
+            {name: unguarded(cell) for name, cell in zip(header, row, strict=True)} for row in rows
         ]

@@ -13,7 +13,7 @@ from relmodels.report import wording
 from relmodels.report.labels import Labels
 from relmodels.report.wording import BEYOND, plain
 from relmodels.result_tables import ABSURD, RESULT_TABLES, TEXT_COLUMNS
-from relmodels.storage import read_table
+from relmodels.storage import read_table, unguarded
 from relmodels.units import SECONDS
 
 Frame: TypeAlias = Any
@@ -35,12 +35,10 @@ def read_frame(path: Path) -> Frame:
     columns = RESULT_TABLES[path.stem].columns
     return pd.read_csv(
         path,
-        converters={
-            name: lambda cell: cell.removeprefix("'") for name in TEXT_COLUMNS & {*columns}
-        },
+        converters=dict.fromkeys(TEXT_COLUMNS & {*columns}, unguarded),
         keep_default_na=False,
         na_values={name: [""] for name in columns if name not in TEXT_COLUMNS},
-    )
+    ).rename(columns=unguarded)
 
 
 def only(frame: Frame, **values: Any) -> Frame:
