@@ -1,17 +1,46 @@
-"""Snakemake's arguments that only ask, and make nothing."""
+"""Whether Snakemake's arguments only ask, so that the run makes nothing and needs no lock."""
 
-import re
-from collections.abc import Iterable
+import contextlib
+import io
+from collections.abc import Sequence
 
-_ASKING = """-h --help -v --version --dry-run --dryrun -l --lt -S --summary -D --detailed-summary
---dag --rulegraph --filegraph --d3dag --lint --report --lc --li --lp --lu --print-compilation
---archive --containerize --unlock""".split()  # noqa: SIM905
-_DRY_RUN = re.compile(r"-[pkrfF]*n[pkrfFq]*")
+# By the names that Snakemake's parser stores them under.
+_QUESTIONS = (
+    "archive",
+    "containerize",
+    "d3dag",
+    "dag",
+    "detailed_summary",
+    "dryrun",
+    "filegraph",
+    "lint",
+    "list_changes",
+    "list_conda_envs",
+    "list_input_changes",
+    "list_params_changes",
+    "list_rules",
+    "list_target_rules",
+    "list_untracked",
+    "print_compilation",
+    "rulegraph",
+    "summary",
+    "unlock",
+)
 
 
-def only_asks(arguments: Iterable[str]) -> bool:
-    flags = (argument.split("=")[0] for argument in arguments)
-    return any(
-        flag in _ASKING or flag.startswith(("--list", "--dry")) or _DRY_RUN.fullmatch(flag)
-        for flag in flags
-    )
+def only_asks(arguments: Sequence[str]) -> bool:
+    """Snakemake's own parser decides, since flags can be joined and shortened."""
+    if not any(argument.startswith("-") for argument in arguments):
+        return False  # Loading the parser takes a second.
+    from snakemake.cli import get_argument_parser
+
+    unheard = io.StringIO()
+    try:
+        with contextlib.redirect_stdout(unheard), contextlib.redirect_stderr(unheard):
+            options = vars(get_argument_parser().parse_known_args(list(arguments))[0])
+    except SystemExit as end:
+        return end.code == 0  # That was --help or --version.
+    except Exception:
+        return False  # Snakemake will say what is wrong with them.
+    only_reports = (options["report"] or options["reporter"]) and not options["report_after_run"]
+    return bool(only_reports) or any(options.get(name) for name in _QUESTIONS)
