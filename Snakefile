@@ -6,7 +6,7 @@ min_version("9.0")
 
 from relmodels.pipeline.wiring import Wiring
 
-pipeline = Wiring(workflow.is_main_process)
+pipeline = Wiring(workflow)
 
 # In the rules, `given` names a study's own tables, and `made` the results of earlier rules. Either
 # counts only where a study has it. `digest` names the settings. A stage can read nothing else.

@@ -5,6 +5,7 @@ import os
 import shlex
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -51,12 +52,27 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _check(folder: Path) -> Exit:
+def _check_study(name: str, path: Path) -> Exit:
     from relmodels.inputs.checking import checked
     from relmodels.inputs.matching.files import StudyFiles
+    from relmodels.report.wording import plural
+
+    try:
+        problems = checked(StudyFiles(path)).problems
+    except Exception:  # The other studies are still checked.
+        print(f"{name}: a fault in relmodels:\n{traceback.format_exc()}", end="", file=sys.stderr)
+        return Exit.FAILURE
+    for problem in problems:
+        print(problem)
+    errors = sum(problem.severity == "error" for problem in problems)
+    warnings = sum(problem.severity == "warning" for problem in problems)
+    print(f"{name}: {plural(errors, 'error')}, {plural(warnings, 'warning')}")
+    return Exit.BAD_INPUT if errors else Exit.SUCCESS
+
+
+def _check(folder: Path) -> Exit:
     from relmodels.inputs.matching.projects import find_studies
     from relmodels.inputs.reading.rows import collect_garbage_rarely
-    from relmodels.report.wording import plural
 
     is_study = folder.is_file() or (
         folder.resolve().parent.name == "config" and not (folder / "config").exists()
@@ -66,18 +82,10 @@ def _check(folder: Path) -> Exit:
     )
     for problem in problems:
         print(problem)
-    failed = bool(problems)
+    outcomes = [Exit.BAD_INPUT] if problems else []
     collect_garbage_rarely()
-    for name, path in studies.items():
-        study_problems = checked(StudyFiles(path)).problems
-        for problem in study_problems:
-            print(problem)
-        errors, warnings = (
-            sum(p.severity == kind for p in study_problems) for kind in ("error", "warning")
-        )
-        print(f"{name}: {plural(errors, 'error')}, {plural(warnings, 'warning')}")
-        failed |= errors > 0
-    return Exit.BAD_INPUT if failed else Exit.SUCCESS
+    outcomes += [_check_study(name, path) for name, path in studies.items()]
+    return max(outcomes, default=Exit.SUCCESS)
 
 
 def _dispatch(arguments: Sequence[str]) -> Exit:

@@ -1,6 +1,5 @@
 """The steps that turn a study's tables into result tables."""
 
-import os
 import shutil
 from collections.abc import Callable
 from functools import cache, partial
@@ -11,13 +10,11 @@ from relmodels.inputs.checking import checked, understood
 from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.study_tables import Tables
 from relmodels.pipeline.plan import StudyPlan, code_digest
-from relmodels.pipeline.stored_runs import stored
+from relmodels.pipeline.stored_runs import stored, trim
 from relmodels.result_tables import RESULT_TABLES, Results, Rows, read_rows
 from relmodels.stages.catalog import STAGE_OF, STAGES
 from relmodels.stages.context import Context
 from relmodels.storage import write_table
-
-_KEPT_SIMULATIONS = 3000
 
 
 def _simulations(plan: StudyPlan) -> Path:
@@ -25,13 +22,13 @@ def _simulations(plan: StudyPlan) -> Path:
     return plan.results / ".state/simulations" / code_digest(with_report=False)[:16]
 
 
-def _forget_old_simulations(plan: StudyPlan) -> None:
+def trim_simulations(plan: StudyPlan) -> None:
+    """Delete the simulations of other versions of the code, and keep the rest within their cap."""
     folder = _simulations(plan)
     for other in folder.parent.glob("*"):
         if other != folder:
             shutil.rmtree(other, ignore_errors=True)
-    for path in sorted(folder.glob("*.npz"), key=os.path.getmtime)[:-_KEPT_SIMULATIONS]:
-        path.unlink(missing_ok=True)
+    trim(folder)
 
 
 def check(plan: StudyPlan) -> list[Problem]:
@@ -43,7 +40,6 @@ def check(plan: StudyPlan) -> list[Problem]:
         write_table(plan.results / f"inputs/{name}.csv", *understood(tables, name))
     for path in plan.leftovers():
         path.unlink(missing_ok=True)
-    _forget_old_simulations(plan)
     notes = {(p.severity, p.cause) for p in tables.problems if p.severity != "reading"}
     write_table(plan.results / "tables/notes.csv", RESULT_TABLES["notes"].columns, sorted(notes))
     left_out = ((p.file, p.row, p.column, p.cause) for p in tables.problems if p.left_out)

@@ -10,7 +10,6 @@ import json
 from functools import cache, cached_property
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
 from relmodels.inputs.contents import long_case_count
 from relmodels.inputs.matching.files import StudyFiles
@@ -18,6 +17,7 @@ from relmodels.inputs.reading.columns import FREE_TEXT
 from relmodels.inputs.schema import RECORDS
 from relmodels.inputs.study_tables import READING_SETTINGS, Tables
 from relmodels.pipeline import history
+from relmodels.pipeline.failures import Failure
 from relmodels.stages.catalog import STAGES
 from relmodels.storage import file_digest, read_text, write_file
 
@@ -28,16 +28,10 @@ PUBLISHED = {
     "pdf": ("report.pdf", "changes.html", "changes.pdf", "changes.csv"),
 }
 _FOLDERS = {"check": "inputs/*", "report": "plots/*"}
+_CODE = (".py", ".html", ".css", ".js")
 _SMALL_BYTES = 300_000  # A larger table takes too long to read for each step.
 _table_digests: dict[str, str] = {}
 _LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
-
-
-class Failure(NamedTuple):
-    """`bad_input` if the study's own tables are at fault."""
-
-    message: str
-    bad_input: bool
 
 
 def digest_of(*parts: object) -> str:
@@ -50,9 +44,9 @@ def code_digest(with_report: bool) -> str:
     libraries += ["pandas", "matplotlib", "jinja2", "weasyprint", "itables"] if with_report else []
     total = hashlib.sha256(repr([metadata.version(name) for name in libraries]).encode())
     for path in sorted(PACKAGE.rglob("*")):
-        folder = path.relative_to(PACKAGE).parts[0]
-        if path.suffix in (".py", ".html", ".css", ".js") and (with_report or folder != "report"):
-            total.update(path.name.encode() + path.read_bytes())
+        place = path.relative_to(PACKAGE)
+        if path.suffix in _CODE and (with_report or place.parts[0] != "report"):
+            total.update(repr((place.as_posix(), file_digest(path))).encode())
     return total.hexdigest()
 
 
@@ -65,6 +59,10 @@ def outputs(step: str) -> list[str]:
 
 def stamp_name(step: str) -> str:
     return f".state/{step}.done"
+
+
+def failure_name(step: str) -> str:
+    return f".state/{step}.failed"
 
 
 def look(*folders: Path) -> dict[str, bytes]:
@@ -97,7 +95,7 @@ def _without_free_text(tables: Tables, name: str) -> object:
 
 
 class StudyPlan:
-    """Making a plan never fails: a broken study fails in its own jobs."""
+    """A study with mistakes has a plan too, and fails in its own jobs."""
 
     def __init__(self, source: Path, results: Path) -> None:
         self.source, self.results = source, results
@@ -178,7 +176,7 @@ class StudyPlan:
         return self.digests[step] in stamped and stamped == self._state(step)
 
     def failure_file(self, step: str) -> Path:
-        return self.results / f".state/{step}.failed"
+        return self.results / failure_name(step)
 
     def failures(self) -> list[Failure]:
         """The distinct failures of this study's last run."""

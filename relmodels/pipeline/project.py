@@ -1,93 +1,103 @@
-"""All studies of one folder: how each stands, and the index that says so."""
+"""All studies of one folder, and how each stands."""
 
+import contextlib
 import json
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from relmodels.inputs.matching.projects import find_studies
 from relmodels.pipeline import history
-from relmodels.pipeline.plan import Failure, StudyPlan, code_digest, digest_of, look
+from relmodels.pipeline.failures import Failure, logged_failure
+from relmodels.pipeline.plan import StudyPlan
 from relmodels.result_tables import read_rows
-from relmodels.storage import file_digest, read_text, write_file
-
-INDEX_STAMP = "results/.state/index.done"
-
-
-def last_good(plan: StudyPlan) -> tuple[str, dict[str, Any]] | None:
-    """The folder of the newest complete report, relative to the results, and its summary."""
-    if plan.current("report"):
-        return plan.files.name, json.loads(read_text(plan.results / ".state/summary.json"))
-    try:
-        runs = history.read(plan.results).runs
-    except history.NewerHistoryError:
-        return None
-    return (f"{plan.files.name}/history/{runs[-1].folder.name}", runs[-1].record) if runs else None
-
-
-def limits_met(plan: StudyPlan) -> bool:
-    known = "limits" in plan.stages and plan.current("limits")
-    return not known or all(row["met"] for row in read_rows(plan.results / "tables/limits.csv"))
+from relmodels.storage import read_text
 
 
 def stamp_times(plan: StudyPlan) -> list[int]:
     return [plan.stamp(step).stat().st_mtime_ns for step in plan.steps if plan.stamp(step).exists()]
 
 
-def status(plan: StudyPlan, rebuilt: bool) -> str:
-    if plan.current("pdf"):
-        return f"{'rebuilt' if rebuilt else 'up to date'}: {plan.results / 'report.pdf'}"
-    if not plan.failures() and all(map(plan.current, ["check", *plan.stages])):
-        return f"tables made: {plan.results / 'tables'}"
-    folder, _ = last_good(plan) or ("", {})
-    report = plan.results.parent / folder / f"report.{'pdf' if '/' in folder else 'html'}"
-    word = "failed" if plan.failures() else "not rebuilt"
-    return f"{word}; last good report: {report}" if folder else f"{word}; no report yet"
-
-
 class Project:
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.results = folder, folder / "results"
+    """`faults` are the failures outside any step. A study that has one gets no plan and no jobs."""
+
+    def __init__(self, folder: Path, faults: dict[str, Failure] | None = None) -> None:
+        self.folder = folder
+        self.results = folder / "results"
         self.studies, self.problems = find_studies(folder)
+        self.faults = {} if faults is None else faults
+
+    @contextlib.contextmanager
+    def isolating(self, name: str, step: str) -> Iterator[None]:
+        """Make whatever is raised in the block a failure of this study alone."""
+        try:
+            yield
+        except Exception as error:
+            if name not in self.faults:
+                source = self.studies[name]
+                self.faults[name] = logged_failure(error, source, self.results / name, step)
 
     @cached_property
+    def _all_plans(self) -> dict[str, StudyPlan]:
+        plans = {}
+        for name, source in self.studies.items():
+            with self.isolating(name, "plan"):
+                plan = StudyPlan(source, self.results / name)
+                _ = plan.digests  # A fault in them would otherwise stop Snakemake's graph of jobs.
+                plans[name] = plan
+        return plans
+
+    @property
     def plans(self) -> dict[str, StudyPlan]:
-        return {name: StudyPlan(path, self.results / name) for name, path in self.studies.items()}
+        return {name: plan for name, plan in self._all_plans.items() if name not in self.faults}
+
+    def failures_of(self, name: str) -> list[Failure]:
+        plan = self.plans.get(name)
+        return plan.failures() if plan else [self.faults[name]]
 
     def failures(self) -> list[Failure]:
-        of_studies = [failure for plan in self.plans.values() for failure in plan.failures()]
+        of_studies = [failure for name in self.studies for failure in self.failures_of(name)]
         return [*(Failure(str(problem), True) for problem in self.problems), *of_studies]
 
     def notices(self, name: str) -> list[str]:
         return history.notices(self.results / name, self.studies)
 
-    def _index_digest(self) -> str:
-        states = [
-            (name, read_text(plan.stamp("pdf")), plan.current("pdf"), plan.failures())
-            for name, plan in self.plans.items()
-        ]
-        page, style = file_digest(self.results / "index.html"), look(self.folder / "config")
-        return digest_of(code_digest(True), states, self.problems, style, page)
+    def is_current(self, name: str, step: str) -> bool:
+        plan = self.plans.get(name)
+        return plan is not None and step in plan.steps and plan.current(step)
 
-    def index_current(self) -> bool:
-        return read_text(self.folder / INDEX_STAMP) == self._index_digest()
+    def missed_targets(self, name: str) -> list[dict[str, Any]]:
+        """The rows of the study's limits.csv that are not met, if that is up to date."""
+        if not self.is_current(name, "limits"):
+            return []
+        rows = read_rows(self.results / name / "tables/limits.csv")
+        return [row for row in rows if not row["met"]]
 
-    def write_index(self) -> None:
-        from relmodels.report.pages.index import Entry, index_html
-        from relmodels.report.pages.what_changed import main_change
+    def last_good(self, name: str) -> tuple[str, dict[str, Any]]:
+        """The folder of the newest complete report, relative to the results, and its summary.
 
-        entries = []
-        for name, plan in self.plans.items():
-            folder, summary = last_good(plan) or ("", {})
-            has_pdf = plan.current("pdf") or "/" in folder
-            failures = [
-                line for failure in plan.failures() for line in failure.message.splitlines()
-            ]
-            runs = history.read(plan.results).runs if plan.current("pdf") else []
-            change = main_change([run.record for run in runs])
-            entries.append(
-                Entry(name, plan.current("report"), has_pdf, folder, summary, failures, change)
-            )
-        page = index_html(entries, list(map(str, self.problems)), look(self.folder / "config"))
-        write_file(self.results / "index.html", page)
-        write_file(self.folder / INDEX_STAMP, self._index_digest())
+        Both are empty if there has been none.
+        """
+        if self.is_current(name, "report"):
+            return name, json.loads(read_text(self.results / name / ".state/summary.json"))
+        try:
+            runs = history.read(self.results / name).runs
+        except history.NewerHistoryError:
+            runs = []
+        return (f"{name}/history/{runs[-1].folder.name}", runs[-1].record) if runs else ("", {})
+
+    def status(self, name: str, rebuilt: bool) -> str:
+        """How the study stands after a run, and where its report is."""
+        results = self.results / name
+        if self.is_current(name, "pdf"):
+            return f"{'rebuilt' if rebuilt else 'up to date'}: {results / 'report.pdf'}"
+        failed = bool(self.failures_of(name))
+        if not failed:
+            plan = self.plans[name]
+            if all(map(plan.current, ["check", *plan.stages])):
+                return f"tables made: {results / 'tables'}"
+        folder, _ = self.last_good(name)
+        report = self.results / folder / f"report.{'pdf' if '/' in folder else 'html'}"
+        word = "failed" if failed else "not rebuilt"
+        return f"{word}; last good report: {report}" if folder else f"{word}; no report yet"

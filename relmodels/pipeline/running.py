@@ -11,16 +11,31 @@ from relmodels.errors import RelmodelsError
 from relmodels.exit_codes import Exit
 from relmodels.pipeline import lock
 from relmodels.pipeline.arguments import only_asks
-from relmodels.pipeline.project import Project, limits_met
+from relmodels.pipeline.project import Project
 from relmodels.pipeline.termination import ended_with_this_process
 from relmodels.shipped_files import ROOT
 from relmodels.storage import writable_caches
 
-_LAST_LINES = 30
+_PROFILE_NOTICE = "for setting default command line arguments."
+_MISSED = {
+    "not_met": "is not met",
+    "too_close": "is too close to call",
+    "unknown": "could not be checked",
+}
+
+
+def _pass_on(errors: bytes, code: int) -> None:
+    """Print Snakemake's standard error. Only that of a failure stays one, since cron mails it."""
+    lines = errors.decode(errors="replace").splitlines()
+    if code == Exit.WRONG_ARGUMENTS:
+        lines = lines[-1:]  # The usage before it is some pages long.
+    for line in lines:
+        if not line.endswith(_PROFILE_NOTICE):
+            print(line, file=sys.stderr if code else sys.stdout)
 
 
 def _snakemake(folder: Path, arguments: Sequence[str], slurm: bool, held: int | None) -> int:
-    """Off a terminal, its standard error is passed on only if it fails, since cron mails that."""
+    """Run Snakemake, and give its exit code. `held` is the descriptor that holds the lock."""
     if slurm and find_spec("snakemake_executor_plugin_slurm") is None:
         raise RelmodelsError("--slurm needs the optional extra: install relmodels with [slurm]")
     profile = ROOT / "profiles" / ("slurm" if slurm else "default")
@@ -38,15 +53,8 @@ def _snakemake(folder: Path, arguments: Sequence[str], slurm: bool, held: int | 
         ended_with_this_process(child, cancels_jobs=slurm),
     ):
         _, errors = child.communicate()
-    if child.returncode and errors:
-        lines = errors.decode(errors="replace").splitlines()
-        known = [failure.message for failure in Project(folder).failures()]
-        wrong_flag = child.returncode == Exit.WRONG_ARGUMENTS
-        print(
-            *(lines[-1:] if wrong_flag else known or lines[-_LAST_LINES:]),
-            sep="\n",
-            file=sys.stderr,
-        )
+    if errors:
+        _pass_on(errors, child.returncode)
     return child.returncode
 
 
@@ -55,6 +63,31 @@ def project_of(path: Path) -> Path:
     path = path.resolve()
     within = (folder.parent for folder in (path, *path.parents) if folder.name == "config")
     return path if (path / "config").is_dir() else next(within, path)
+
+
+def _alerts(project: Project) -> list[str]:
+    """A line for each target that is missed."""
+    lines = []
+    for name in project.plans:
+        with project.isolating(name, "status"):
+            for row in project.missed_targets(name):
+                subject = f" of {row['subject']}" if row["subject"] else ""
+                verdict = _MISSED[row["verdict"]]
+                lines.append(f"{name}: the target {row['limit']}{subject} {verdict}")
+    return lines
+
+
+def _outcome(project: Project, code: int, strict: bool, has_run: bool) -> Exit:
+    """The exit code that follows from Snakemake's. With `strict`, missed targets are errors."""
+    if code == Exit.WRONG_ARGUMENTS:
+        return Exit.WRONG_ARGUMENTS
+    alerts = _alerts(project) if strict else []
+    for alert in alerts:
+        print(alert, file=sys.stderr)
+    if code or project.faults:
+        bad_input = has_run and any(failure.bad_input for failure in project.failures())
+        return Exit.BAD_INPUT if bad_input else Exit.FAILURE
+    return Exit.LIMIT_NOT_MET if alerts else Exit.SUCCESS
 
 
 def run(folder: Path, arguments: Sequence[str], strict: bool, slurm: bool) -> Exit:
@@ -69,13 +102,7 @@ def run(folder: Path, arguments: Sequence[str], strict: bool, slurm: bool) -> Ex
         return Exit.BUSY
     try:
         code = _snakemake(folder, arguments, slurm, held)
-        if code == Exit.WRONG_ARGUMENTS:
-            return Exit.WRONG_ARGUMENTS
-        if code:
-            bad_input = held and any(failure.bad_input for failure in project.failures())
-            return Exit.BAD_INPUT if bad_input else Exit.FAILURE
-        unmet = strict and not all(map(limits_met, project.plans.values()))
-        return Exit.LIMIT_NOT_MET if unmet else Exit.SUCCESS
+        return _outcome(project, code, strict, has_run=held is not None)
     finally:
         if held is not None:
             os.close(held)

@@ -5,7 +5,6 @@ import contextlib
 import gc
 import os
 import shlex
-import shutil
 import sys
 import threading
 from collections.abc import Callable
@@ -21,10 +20,12 @@ from relmodels.inputs.reading.rows import collect_garbage_rarely
 from relmodels.pipeline import lock, steps
 from relmodels.pipeline.arguments import only_asks
 from relmodels.pipeline.console import Console
+from relmodels.pipeline.index import write_index
 from relmodels.pipeline.plan import PACKAGE, StudyPlan, outputs, stamp_name
-from relmodels.pipeline.project import INDEX_STAMP, Project, stamp_times
+from relmodels.pipeline.project import Project, stamp_times
+from relmodels.pipeline.tidying import tidy
 from relmodels.stages.catalog import STAGES
-from relmodels.storage import PARTIAL, writable_caches
+from relmodels.storage import writable_caches
 
 Files = list[str | Callable[[Any], list[str]]]
 
@@ -33,12 +34,25 @@ def _names(*words: str) -> list[str]:
     return [name.removesuffix(".csv") for text in words for name in text.split()]
 
 
+def simulator_threads(cores: int) -> int:
+    """The threads of a rule that may simulate for long. Snakemake cuts them down to the cores.
+
+    Part of such a rule is Python on one thread, so half of the cores are left to other jobs.
+    """
+    return max(cores // 2, 2)
+
+
 class Wiring:
     """The project in the working folder, as Snakemake needs to see it."""
 
-    def __init__(self, is_main_process: bool) -> None:
+    def __init__(self, workflow: Any) -> None:
         """A cluster job and a run that only asks take no lock, and change nothing here."""
-        in_charge = is_main_process and not only_asks(sys.argv[1:])
+        # A dry run may also come from a profile, which the arguments do not show.
+        in_charge = (
+            workflow.is_main_process
+            and not workflow.output_settings.dryrun
+            and not only_asks(sys.argv[1:])
+        )
         if in_charge and not os.environ.pop(lock.HELD, None):
             try:
                 lock.acquire(Path.cwd())
@@ -46,30 +60,23 @@ class Wiring:
                 raise WorkflowError(str(error)) from None
         os.environ.update(writable_caches(Path.cwd() / ".snakemake"))
         collect_garbage_rarely()
-        self.project, self.console = Project(Path.cwd()), Console()
+        self.project = Project(Path.cwd())
+        self.console = Console()
+        self.simulator_threads = simulator_threads(workflow.resource_settings.cores or 1)
         if in_charge:
-            self._forget_stale()
-            if "--verbose" not in sys.argv:
-                logger.addFilter(self.console)
+            tidy(self.project)
+            if not workflow.output_settings.verbose:
+                self.console.attach(logger)
             stamps = {name: stamp_times(plan) for name, plan in self.project.plans.items()}
             # Snakemake calls no handler when it has nothing to do.
-            atexit.register(lambda: self.console.finish(self._now(), stamps))
+            atexit.register(self._finish, stamps)
+
+    def _finish(self, stamps: dict[str, list[int]]) -> None:
+        self.console.finish(self._now() if self.console.started else self.project, stamps)
 
     def _now(self) -> Project:
-        return Project(self.project.folder) if self.console.started else self.project
-
-    def _forget_stale(self) -> None:
-        """Snakemake's own record can be lost or cut short, so the stamps have the last word."""
-        for plan in self.project.plans.values():
-            for step in plan.steps:
-                plan.failure_file(step).unlink(missing_ok=True)
-                if not plan.current(step):
-                    plan.stamp(step).unlink(missing_ok=True)
-        if not self.project.index_current():
-            Path(INDEX_STAMP).unlink(missing_ok=True)
-        for pattern in ("", "*/", "*/*/"):
-            for draft in Path("results").glob(f"{pattern}.*{PARTIAL}"):
-                shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
+        """The project as it is now, since its tables may have been saved during the run."""
+        return Project(self.project.folder, self.project.faults)
 
     def targets(self, reports: bool) -> list[str]:
         """Every step's outputs, so that a failure in the middle is never passed over."""
@@ -80,7 +87,8 @@ class Wiring:
             if reports or step not in ("report", "pdf")
             for name in outputs(step)
         ]
-        return files + (["results/.state/names.done"] if self.project.problems else [])
+        is_incomplete = self.project.problems or self.project.faults
+        return files + (["results/.state/names.done"] if is_incomplete else [])
 
     def _files(self, step: str, of: Callable[[StudyPlan], list[str]]) -> Files:
         """Paths that all studies have are plain patterns, which Snakemake's graphs can show."""
@@ -155,15 +163,20 @@ class Wiring:
         )
         return f"{python} -P -m relmodels.pipeline.steps"
 
-    def run(self, step: str, wildcards: Any) -> None:
-        if failure := steps.run_step(Path.cwd(), wildcards.study, step):
+    def run(self, step: str, wildcards: Any, threads: int) -> None:
+        if failure := steps.run_step(Path.cwd(), wildcards.study, step, threads):
             raise WorkflowError(failure.message)
 
-    def refuse_names(self) -> None:
-        raise WorkflowError("\n".join(map(str, self.project.problems)))
+    def refuse_unplanned(self) -> None:
+        """Fail the run for what cannot be a study, and for the studies that have no plan."""
+        faults = (failure.message for failure in self.project.faults.values())
+        raise WorkflowError("\n".join([*map(str, self.project.problems), *faults]))
 
     def write_index(self) -> None:
-        Project(Path.cwd()).write_index()
+        project = self._now()
+        write_index(project)
+        if project.faults:
+            self.refuse_unplanned()
 
     def start(self) -> None:
         self.console.started = True
@@ -179,4 +192,4 @@ class Wiring:
         """The index is rewritten whatever failed."""
         self.end()
         with contextlib.suppress(OSError):
-            self.write_index()
+            write_index(self._now())

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from studies import SMALL, make_reports, page_one, write_study
 
+from relmodels.pipeline.index import write_index
 from relmodels.pipeline.project import Project
 from relmodels.report import wording
 from relmodels.report.workbook import results_workbook
@@ -86,6 +87,6 @@ def test_the_index_puts_a_missed_limit_first_and_tells_the_change(tmp_path):
         make_reports(tmp_path, name)
     write_study(tmp_path, {"components": SMALL["components"].replace("0.5", "1.5")}, "a")
     make_reports(tmp_path, "a")
-    Project(tmp_path).write_index()
+    write_index(Project(tmp_path))
     index = (tmp_path / "results/index.html").read_text()
     assert index.index('href="b/') < index.index('href="a/') < index.index("Risk time down 50")

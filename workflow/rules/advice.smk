@@ -15,7 +15,7 @@ rule limits:
     params:
         digest=digest("limits", TARGET_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule importance:
@@ -34,7 +34,7 @@ rule importance:
     params:
         digest=digest("importance", PLANT_SETTINGS, "objective"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule upgrades:
@@ -49,10 +49,11 @@ rule upgrades:
         "results/{study}/logs/upgrades.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("upgrades", PLANT_SETTINGS, TARGET_SETTINGS, "objective budget"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule support:
@@ -68,10 +69,11 @@ rule support:
         "results/{study}/logs/support.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("support", PLANT_SETTINGS, TARGET_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule buffer_sizes:
@@ -86,10 +88,11 @@ rule buffer_sizes:
         "results/{study}/logs/buffer_sizes.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("buffer_sizes", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule sensitivity:
@@ -104,10 +107,11 @@ rule sensitivity:
         "results/{study}/logs/sensitivity.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("sensitivity", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule overhaul:
@@ -123,10 +127,11 @@ rule overhaul:
         "results/{study}/logs/overhaul.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("overhaul", PLANT_SETTINGS, "planned_cost failure_cost"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule best_operation:
@@ -142,10 +147,11 @@ rule best_operation:
         "results/{study}/logs/best_operation.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("best_operation", PLANT_SETTINGS, TARGET_SETTINGS, "objective"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule advice:
@@ -167,6 +173,7 @@ rule advice:
         "results/{study}/logs/advice.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest(
             "advice",
@@ -175,7 +182,7 @@ rule advice:
             "objective planned_cost failure_cost closes_at_horizon",
         ),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule uncertainty:
@@ -198,9 +205,10 @@ rule uncertainty:
         "results/{study}/logs/uncertainty.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest(
             "uncertainty", PLANT_SETTINGS, TARGET_SETTINGS, "objective repair_error_factor samples"
         ),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)

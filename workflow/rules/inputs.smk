@@ -17,15 +17,15 @@ rule check:
     params:
         digest=digest("check"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule study_names:
-    """Fails if something in config/ cannot be a study, while the studies still run."""
+    """Fails if something in config/ cannot be a study or has no plan, while the others still run."""
     output:
         "results/.state/names.done",
     log:
         "results/.state/names.log",
     localrule: True
     run:
-        pipeline.refuse_names()
+        pipeline.refuse_unplanned()

@@ -18,7 +18,7 @@ rule operation:
     params:
         digest=digest("operation", "horizon"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule conditional:
@@ -37,7 +37,7 @@ rule conditional:
     params:
         digest=digest("conditional", "permitted_risk horizon"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule unconditional:
@@ -59,7 +59,7 @@ rule unconditional:
     params:
         digest=digest("unconditional", "permitted_risk horizon"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule improvement:
@@ -77,7 +77,7 @@ rule improvement:
     params:
         digest=digest("improvement", "permitted_risk"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule availability:
@@ -102,4 +102,4 @@ rule availability:
             "critical_state horizon mission_time repair_mean repair_sd repair_distribution",
         ),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)

@@ -13,10 +13,11 @@ rule baseline:
         "results/{study}/logs/baseline.log",
     group:
         pipeline.first_group
+    threads: pipeline.simulator_threads
     params:
         digest=digest("baseline", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule case:
@@ -27,10 +28,11 @@ rule case:
         "results/{study}/.state/case_{case}.done",
     log:
         "results/{study}/logs/case_{case}.log",
+    threads: pipeline.simulator_threads
     params:
         digest=pipeline.case_digest,
     run:
-        pipeline.run(f"case_{wildcards.case}", wildcards)
+        pipeline.run(f"case_{wildcards.case}", wildcards, threads)
 
 
 rule plant:
@@ -64,10 +66,11 @@ rule plant:
         "results/{study}/logs/plant.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("plant", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule switching:
@@ -84,10 +87,11 @@ rule switching:
         "results/{study}/logs/switching.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("switching", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule headline:
@@ -105,7 +109,7 @@ rule headline:
     params:
         digest=digest("headline", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule case_cells:
@@ -123,7 +127,7 @@ rule case_cells:
     params:
         digest=digest("case_cells", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule basis:
@@ -142,4 +146,4 @@ rule basis:
     params:
         digest=digest("basis", PLANT_SETTINGS),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)

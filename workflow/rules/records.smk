@@ -20,7 +20,7 @@ rule operation_log:
     params:
         digest=digest("operation_log", RECORD_SETTINGS, "log_overlaps log_gap"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule work_orders:
@@ -41,7 +41,7 @@ rule work_orders:
     params:
         digest=digest("work_orders", PLANT_SETTINGS, RECORD_SETTINGS, TARGET_SETTINGS, "objective"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule fits:
@@ -65,7 +65,7 @@ rule fits:
     params:
         digest=digest("fits", RECORD_SETTINGS, "critical_state"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule start_ages:
@@ -82,7 +82,7 @@ rule start_ages:
     params:
         digest=digest("start_ages", RECORD_SETTINGS, "start_from"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule forecast:
@@ -99,10 +99,11 @@ rule forecast:
         "results/{study}/logs/forecast.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("forecast", PLANT_SETTINGS, "forecast_period repair_error_factor"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule backtest:
@@ -120,4 +121,4 @@ rule backtest:
     params:
         digest=digest("backtest", RECORD_SETTINGS, "critical_state seed"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)

@@ -18,7 +18,7 @@ rule fleets:
     params:
         digest=digest("fleets", "mission_time min_availability"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)
 
 
 rule jobs:
@@ -37,4 +37,4 @@ rule jobs:
     params:
         digest=digest("jobs"),
     run:
-        pipeline.run(rule, wildcards)
+        pipeline.run(rule, wildcards, threads)

@@ -1,5 +1,4 @@
-"""Runs replications on all cores. They are cut into the same pieces however many cores there
-are."""
+"""Runs replications on threads. They are cut into the same pieces however many there are."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -7,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from typing import Any, NamedTuple, cast
 
-import numba
 import numpy as np
 
 from relmodels.models.numerics import Array
@@ -18,6 +16,7 @@ from relmodels.models.simulator.layout.plant import Layout
 from relmodels.models.simulator.request import Request
 from relmodels.models.simulator.rules.replication.event_loop import simulate
 from relmodels.models.simulator.runtime.records import blank_table
+from relmodels.models.simulator.runtime.threads import allowed_threads
 from relmodels.models.simulator.state.happenings import Note
 from relmodels.models.simulator.state.tables import State
 
@@ -110,7 +109,7 @@ class Simulator:
         fitting = _PIECE_CELLS // (request.checkpoints.size * len(statistics.TOTALS))
         size = max(min(int(np.ceil(len(replications) / _LEAST_PIECES)), fitting), 1)
         pieces = [replications[start : start + size] for start in range(0, len(replications), size)]
-        threads = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+        threads = allowed_threads()
         if threads == 1 or self._events_each * len(replications) < _THREADED_EVENTS:
             yield from map(partial(self._piece, request), pieces)
             return
