@@ -1,4 +1,4 @@
-"""Unattended runs, with real processes."""
+"""Unattended runs with real processes: kills, limits, terminals and installed packages."""
 
 import os
 import pty
@@ -12,11 +12,10 @@ import time
 
 import psutil
 import pytest
+from runs import RESULTS, is_at_work, statuses
 from studies import ROOT, SMALL, contents, pdf_pages, relmodels, run_process, snakemake, write_study
 
-from relmodels import __version__
-
-RESULTS = ("*/tables/*.csv", "*/report.*", "*/plots/*", "*/history/*/report.pdf", "index.html")
+pytestmark = pytest.mark.slow
 
 
 def started(project):
@@ -24,35 +23,10 @@ def started(project):
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
 
 
-def statuses(printed):
-    """Without the line for each step."""
-    return [line for line in printed.splitlines() if not line.startswith("[")]
-
-
 def wait_for(process, project, pattern):
     while not any(project.glob(pattern)):
         assert process.poll() is None or any(project.glob(pattern))
         time.sleep(0.005)
-
-
-def is_at_work(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
-@pytest.fixture(scope="module")
-def reference(tmp_path_factory):
-    project = tmp_path_factory.mktemp("reference")
-    write_study(project, SMALL)
-    assert snakemake(project).returncode == 0
-    return project
-
-
-@pytest.fixture
-def finished(reference, tmp_path):
-    return shutil.copytree(reference, tmp_path / "copy")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +53,7 @@ def test_sigterm_ends_the_whole_run_and_the_next_one_starts(tmp_path, reference)
     process.terminate()
     process.communicate()
     assert process.returncode == 128 + signal.SIGTERM
-    assert descendants and not any(map(is_at_work, descendants))
+    assert descendants and not any(is_at_work(child.pid) for child in descendants)
     assert not (tmp_path / "results/plant/report.pdf").exists()
     assert relmodels("run", tmp_path).returncode == 0
     assert contents(tmp_path / "results", *RESULTS) == contents(reference / "results", *RESULTS)
@@ -115,55 +89,12 @@ def test_a_write_that_fails_leaves_no_half_result(tmp_path, reference):
     assert contents(tmp_path / "results", *RESULTS) == whole
 
 
-def test_a_bad_update_keeps_the_last_good_report(finished):
-    write_study(finished, {"components": SMALL["components"].replace("0.5", "x")})
-    write_study(finished, SMALL, "other")
-    done = relmodels("run", finished)
-    kept = finished / "results/plant/history/0001/report.pdf"
-    assert done.returncode == 3 and "row 2, column rate" in done.stderr
-    assert statuses(done.stdout) == [
-        f"other: rebuilt: {finished}/results/other/report.pdf",
-        f"plant: failed; last good report: {kept}",
-    ]
-    index = (finished / "results/index.html").read_text()
-    assert "Out of date" in index and 'href="plant/history/0001/report.pdf"' in index
-    assert "18.7 days" in pdf_pages(kept)[0]
-    shutil.rmtree(finished / "config/plant")
-    done = relmodels("run", finished)
-    assert (done.returncode, done.stderr) == (0, "") and "other: up to date" in done.stdout
-    assert "Out of date" not in (finished / "results/index.html").read_text() and kept.exists()
-
-
-def test_strict_tells_of_a_limit_that_is_not_met(finished):
-    write_study(finished, {"settings": SMALL["settings"] + "\nmin_risk_time,30 days"})
-    assert relmodels("run", finished, "--cores", "2").returncode == 0
-    assert relmodels("run", "--strict", finished).returncode == 5
-    assert "Target not met" in pdf_pages(finished / "results/plant/report.pdf")[0]
-    assert "Target not met" in (finished / "results/index.html").read_text()
-
-
 def test_progress_shows_on_a_terminal(finished):
     (finished / "results/plant/report.pdf").unlink()
     reader, terminal = pty.openpty()
     command = [sys.executable, "-m", "relmodels", "run", finished]
     subprocess.run(command, stdout=terminal, stderr=terminal, check=True)
     assert b"\r[#" in os.read(reader, 4096)
-
-
-def test_without_pango_the_html_is_still_made(tmp_path):
-    write_study(tmp_path, SMALL)
-    (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library pango-1.0-0')")
-    done = relmodels("run", tmp_path, env={"PYTHONPATH": str(tmp_path)})
-    assert done.returncode == 1 and "apt install libpango" in done.stderr
-    assert (tmp_path / "results/plant/report.html").exists()
-    assert 'href="plant/report.html"' in (tmp_path / "results/index.html").read_text()
-
-
-def test_help_and_version_load_nothing_heavy():
-    done = run_process(sys.executable, "-X", "importtime", "-m", "relmodels", "--version")
-    assert done.stdout == f"relmodels {__version__}\n"
-    assert "numpy" not in done.stderr and "snakemake" not in done.stderr
-    assert "--strict" in relmodels("run", "--help").stdout
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
@@ -201,8 +132,10 @@ def test_an_installed_package_runs_in_a_bare_environment(tmp_path, origin):
     )
     shutil.rmtree(source)
     assert not list(site.glob("relmodels/**/private"))
-    for arguments in (["init", project, "--example", "port_cranes"], ["run", project]):
+    run = ["run", project, "--report", "run.html", "--report-after-run"]
+    for arguments in (["init", project, "--example", "port_cranes"], run):
         command = [home / "bin/relmodels", *arguments]
         done = subprocess.run(command, env={"PATH": "/usr/bin:/bin"}, cwd="/", capture_output=True)
         assert (done.returncode, done.stderr) == (0, b"")
     assert "217.4 million USD" in pdf_pages(project / "results/port_cranes/report.pdf")[0]
+    assert "report.pdf" in (project / "run.html").read_text()
