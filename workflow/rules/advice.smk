@@ -31,6 +31,7 @@ rule importance:
         "results/{study}/logs/importance.log",
     group:
         "study"
+    threads: pipeline.simulator_threads
     params:
         digest=digest("importance", PLANT_SETTINGS, "objective"),
     run:
@@ -205,7 +206,8 @@ rule uncertainty:
         "results/{study}/logs/uncertainty.log",
     group:
         "study"
-    threads: pipeline.simulator_threads
+    # Most of its time goes into Python, between many short simulations.
+    threads: pipeline.simulator_threads // 2
     params:
         digest=digest(
             "uncertainty", PLANT_SETTINGS, TARGET_SETTINGS, "objective repair_error_factor samples"
