@@ -1,4 +1,4 @@
-# What several rules read. A new table or setting of the plant is named here, and nowhere else.
+# What several rules read. The rules learn of a new table or setting of the plant from here.
 
 # The system without repair.
 REGISTER_TABLES = "components.csv failure_modes.csv"
