@@ -7,7 +7,7 @@ from pathlib import Path
 from relmodels.inputs.reading.cells import plain_text
 from relmodels.inputs.reading.columns import FREE_TEXT, Column
 from relmodels.inputs.schema import DISTRIBUTION_PARAMETERS, SETTINGS, TABLES
-from relmodels.result_tables import RESULT_TABLES
+from relmodels.result_tables import KIND_UNITS, QUANTITIES, RESULT_TABLES, TOPICS
 from relmodels.stages.catalog import STAGES
 
 MARK = "<!-- The rest of this page is written by `make docs`. -->\n"
@@ -50,10 +50,28 @@ def alias_reference() -> list[str]:
     return lines
 
 
-def result_reference() -> list[str]:
-    lines = ["", "| Table | Columns | Holds |", "|---|---|---|"]
+def result_overview() -> list[str]:
+    lines = ["", "| Table | Holds |", "|---|---|"]
     for name, table in RESULT_TABLES.items():
-        lines.append(f"| `{name}.csv` | `{', '.join(table.columns)}` | {table.help} |")
+        lines.append(f"| [`{name}.csv`](result-columns.md#{name}csv) | {table.help} |")
+    return lines
+
+
+def quantity_reference() -> list[str]:
+    lines = ["", "## Quantities", "", "| `quantity` | Unit | Meaning |", "|---|---|---|"]
+    lines += [f"| `{name}` | {q.unit.value} | {q.meaning} |" for name, q in QUANTITIES.items()]
+    lines += ["", "## Kinds", "", "| `kind` | Unit |", "|---|---|"]
+    return lines + [f"| `{name}` | {unit.value} |" for name, unit in KIND_UNITS.items()]
+
+
+def result_reference() -> list[str]:
+    lines = []
+    for topic, tables in TOPICS.items():
+        lines += ["", f"## {topic.capitalize()}"]
+        for name, table in tables.items():
+            lines += ["", f"### {name}.csv", "", table.help]
+            lines += ["", "| Column | Unit | Meaning |", "|---|---|---|"]
+            lines += [f"| `{c.name}` | {c.unit.value} | {c.meaning} |" for c in table.declared]
     return lines
 
 
@@ -73,7 +91,8 @@ def pages() -> dict[Path, str]:
     folder = Path(__file__).parent
     made = {
         folder / "tables.md": input_reference() + alias_reference(),
-        folder / "results.md": result_reference(),
+        folder / "results.md": result_overview(),
+        folder / "result-columns.md": quantity_reference() + result_reference(),
     }
     architecture = folder / "architecture.md"
     text = architecture.read_text(encoding="utf-8")
