@@ -46,7 +46,7 @@ ORDERS = {
     "models/simulator": "runtime state layout rules request runner trace",
     "models/simulator/rules": "mechanics equipment production maintenance replication",
     "inputs/tables": "system plant records reserves",
-    "stages": "catalog on_demand figure_rows fit_rows context draws papers records plant reserves advice",
+    "stages": "catalog on_demand figure_rows fit_rows task_cells context draws papers records plant reserves advice",
     "report/sections": "plant papers records advice reserves appendix",
 }
 

@@ -21,6 +21,10 @@ QUANTITIES = {
     "lost_output": "Output lost",
 }
 TIMES = ("risk_time", "mean", "mean_stop")
+AVAILABILITIES = ("availability", "availability_excluding_planned", "production_availability")
+# The availabilities that can have a target.
+MAIN_AVAILABILITIES = ("availability", "production_availability")
+_QUANTITY_OF_LIMIT = {f"min_{quantity}": quantity for quantity in QUANTITIES}
 _GAINED = {
     "availability": "downtime",
     "production_availability": "lost output",
@@ -82,7 +86,7 @@ def range_of(results: StudyResults, row: Figure) -> tuple[str, float, float] | N
 
 def rounded(results: StudyResults, quantity: str, value: float, low: float, high: float) -> str:
     # An availability near 100 % is read by what it lacks.
-    lacking = "availability" in quantity and value > 0.99
+    lacking = quantity in AVAILABILITIES and value > 0.99
     most = results.output_digits if quantity == "output_rate" else 3
     digits = wording.supported_digits(1 - value if lacking else value, low, high, most)
     if lacking and high - low < (1 - value) / 2:
@@ -93,7 +97,7 @@ def rounded(results: StudyResults, quantity: str, value: float, low: float, high
 
 def change(results: StudyResults, quantity: str, value: float, digits: int = 2) -> str:
     """With its sign. That of a share is in percentage points."""
-    if "availability" in quantity:
+    if quantity in AVAILABILITIES:
         return wording.points(value, digits)
     return wording.signed(shown(results, quantity, value, digits))
 
@@ -104,7 +108,7 @@ def text(results: StudyResults, row: Figure) -> str:
     if row["method"] == "approximate":
         return f"roughly {shown(results, row['quantity'], row['value'], 2)}"
     _, low, high = range_of(results, row) or ("", 0.0, 0.0)
-    if row["quantity"].endswith("availability"):  # Few digits would hide a target that is close.
+    if row["quantity"] in MAIN_AVAILABILITIES:  # Few digits would hide a target that is close.
         low, high = row["low"], row["high"]
     return rounded(results, row["quantity"], row["value"], low, high)
 
@@ -144,16 +148,11 @@ def gain_text(quantity: str, gain: float, digits: int = 2) -> str:
     )
 
 
-def change_text(quantity: str, before: float, after: float) -> str:
-    size = {"cost_rate": -before}.get(quantity, before if quantity in TIMES else 1 - before)
-    return gain_text(quantity, (after - before) / size if size else float("nan"))
-
-
 def limit_lines(results: StudyResults) -> list[tuple[str, str]]:
     """Each verdict and its sentence. Targets that are not met come first."""
     lines = []
     for row in rows(results["limits"]):
-        quantity = row["limit"].removeprefix("min_")
+        quantity = _QUANTITY_OF_LIMIT[row["limit"]]
         what = "time to the permitted risk" if quantity in TIMES else QUANTITIES[quantity].lower()
         value, least = wording.in_one_unit(
             [shown(results, quantity, row[name]) for name in ("value", "required")]
@@ -165,7 +164,7 @@ def limit_lines(results: StudyResults) -> list[tuple[str, str]]:
                 said = f"is roughly {value}, by an approximation that may be far off"
         elif row["verdict"] == "too_close":
             said = f"is {spanned(results, quantity, row['low'], row['high'])}"
-        elif row["never_switching"] < row["required"] <= row["value"]:
+        elif row["needs_switching"]:
             other = shown(results, quantity, row["never_switching"])
             said += f", but {other} if the operation states seldom change"
         whose = f" of {row['subject']}" if row["subject"] else ""

@@ -1,11 +1,12 @@
-"""The lost output, or else the downtime, as amounts that add up."""
+"""The rows of `loss_summary.csv` and `loss_parts.csv`, with their names in words."""
 
-from collections import defaultdict
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from relmodels.report.study_results import BASELINE, StudyResults, first, rows
-from relmodels.report.wording import missing, percent, with_mode
+from relmodels.report.wording import with_mode
 
 Row = dict[str, Any]
 REASONS = {
@@ -19,45 +20,45 @@ REASONS = {
     "planned": "Other planned work",
     "bottleneck": "Bottleneck",
 }
-NOT_BY_FAILURE = ("bottleneck", "shutdown", "planned", "renovation")
 _MAX_AREAS = 7
 
 
 class Loss(NamedTuple):
     name: str
     rate: float  # Output, or time down, per unit of time.
+    share: float  # Of the whole loss.
+    share_of_demand: float
+    share_of_failures: float
+    cumulative_share: float
 
 
-def _leading(results: StudyResults, scenario: str, quantity: str) -> float:
-    row = first(results["plant_figures"], scenario=scenario, quantity=quantity, leading=True)
-    return float(row.get("value", float("nan")))
+def folded(losses: Sequence[Loss], most: int, name: str) -> list[Loss]:
+    """At most so many bars. The last one stacks all that do not fit, under this name."""
+    if len(losses) <= most:
+        return list(losses)
+    rest = losses[most - 1 :]
+    stacked = Loss(
+        name,
+        sum(loss.rate for loss in rest),
+        sum(loss.share for loss in rest),
+        sum(loss.share_of_demand for loss in rest),
+        sum(loss.share_of_failures for loss in rest),
+        rest[-1].cumulative_share,
+    )
+    return [*losses[: most - 1], stacked]
 
 
 class Losses:
     """`total` is the lost output, or in a plant without output the share of time down."""
 
     def __init__(self, results: StudyResults, scenario: str = BASELINE) -> None:
-        self.results, self.has_output = results, results.has_output
-        self.output = _leading(results, scenario, "output_rate")
-        self.total = 1 - _leading(results, scenario, "availability")
-        if self.has_output:
-            self.total = _leading(results, scenario, "lost_output")
-        column = "loss_share" if self.has_output else "share"
-        self.by_cause = {
-            row["cause"]: self.total * row[column]
-            for row in rows(results["downtime"], scenario=scenario)
-            if row[column] > 0
-        }
-        others = (self.by_cause.get(cause, 0.0) for cause in ("bottleneck", "renovation"))
-        of_equipment, column = (
-            self.total - sum(others),
-            "loss_share" if self.has_output else "downtime_share",
-        )
-        self.rows: list[Row] = [
-            row | {"rate": max(of_equipment * (row[column] - row[f"planned_{column}"]), 0.0)}
-            for row in rows(results["losses"], scenario=scenario)
-            if not missing(row[column])
-        ]
+        self.results = results
+        self.scenario = scenario
+        self.has_output = results.has_output
+        self.summary = first(results["loss_summary"], scenario=scenario)
+        self.total: float = self.summary.get("loss", math.nan)
+        self.demand: float = self.summary.get("demand", math.nan)
+        self.output: float = self.summary.get("output", math.nan)
 
     @property
     def noun(self) -> str:
@@ -68,50 +69,54 @@ class Losses:
             return self.results.output_rate(rate, digits)
         return self.results.time_rate(rate, digits)
 
-    def share(self, rate: float) -> str:
-        return percent(rate / self.total, 2)
+    def _parts(self, name_of: Callable[[Row], str], **codes: str) -> list[Loss]:
+        return [
+            Loss(
+                name_of(row),
+                row["loss"],
+                row["share_of_loss"],
+                row["share_of_demand"],
+                row["share_of_failures"],
+                row["cumulative_share"],
+            )
+            for row in rows(self.results["loss_parts"], scenario=self.scenario, **codes)
+        ]
 
-    def of_failures(self, name_of: Callable[[Row], str]) -> list[Loss]:
-        """The greatest first."""
-        rates = defaultdict[str, float](float)
-        for row in self.rows:
-            rates[name_of(row)] += row["rate"]
-        return sorted(
-            (Loss(*pair) for pair in rates.items() if pair[1] > 0), key=lambda loss: -loss.rate
-        )
+    @cached_property
+    def of_components(self) -> list[Row]:
+        """The rows of `losses.csv` whose loss is known."""
+        table = self.results["losses"]
+        return rows(table[table["failure_loss"].notna()], scenario=self.scenario)
 
-    @property
+    @cached_property
     def by_area(self) -> list[Loss]:
-        return self.of_failures(lambda row: row["area"])
+        return self._parts(lambda row: row["area"], grouping="area")
 
-    @property
+    @cached_property
     def by_type(self) -> list[Loss]:
-        return self.of_failures(lambda row: row["type"] or row["component"])
+        return self._parts(lambda row: row["type"], grouping="type")
 
-    @property
+    @cached_property
     def by_mode(self) -> list[Loss]:
-        return self.of_failures(lambda r: with_mode(r["type"] or r["component"], r["failure_mode"]))
+        return self._parts(lambda row: with_mode(row["type"], row["failure_mode"]), grouping="mode")
 
-    @property
+    @cached_property
     def by_reason(self) -> list[Loss]:
-        failures = (
-            Loss(REASONS[c], rate) for c, rate in self.by_cause.items() if c not in NOT_BY_FAILURE
-        )
-        return sorted(failures, key=lambda loss: -loss.rate)
+        return self._parts(lambda row: REASONS[row["cause"]], grouping="reason")
 
-    @property
+    def of_cause(self, cause: str) -> Loss | None:
+        return next(iter(self._parts(lambda _: REASONS[cause], cause=cause)), None)
+
+    @cached_property
     def not_by_failure(self) -> list[Loss]:
-        names = REASONS | ({} if "shutdown" in self.by_cause else {"planned": "Planned work"})
-        return [Loss(names[c], self.by_cause[c]) for c in NOT_BY_FAILURE if c in self.by_cause]
+        names = REASONS | ({} if self.of_cause("shutdown") else {"planned": "Planned work"})
+        return self._parts(lambda row: names[row["cause"]], grouping="other")
 
     @property
     def waterfall(self) -> list[Loss]:
         """All that lies between the demand and the output."""
-        areas = [Loss(f"Failures: {name}", rate) for name, rate in self.by_area]
-        if len(areas) > _MAX_AREAS:
-            rest = Loss("Failures elsewhere", sum(loss.rate for loss in areas[_MAX_AREAS - 1 :]))
-            areas = [*areas[: _MAX_AREAS - 1], rest]
-        return self.not_by_failure + areas
+        areas = [loss._replace(name=f"Failures: {loss.name}") for loss in self.by_area]
+        return self.not_by_failure + folded(areas, _MAX_AREAS, "Failures elsewhere")
 
     def largest(self, count: int) -> list[Loss]:
         return sorted(self.by_mode + self.not_by_failure, key=lambda loss: -loss.rate)[:count]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from relmodels.report.wording import BEYOND, aligned, missing
+from relmodels.report.wording import Beyond, aligned, missing
 
 MAX_ROWS = 60
 _SORTABLE_FROM = 9  # A table of fewer rows is taken in at a glance.
@@ -70,6 +70,7 @@ class Section:
     figures: list[dict[str, object]] = field(default_factory=list)
     recommendations: list[dict[str, str]] = field(default_factory=list)
     watch_list: list[str] = field(default_factory=list)
+    searched: str = ""  # What its search tried, for page one to name if nothing is advised.
 
     def text(self, *sentences: str) -> None:
         if any(sentences):
@@ -136,7 +137,7 @@ class Section:
 
     def track(self, name: str, value: float, text: str, unit: str = "") -> None:
         """A headline figure, for the index and the history."""
-        if not missing(value) and text != BEYOND:
+        if not missing(value) and not isinstance(text, Beyond):
             self.figures.append({"name": name, "value": float(value), "text": text, "unit": unit})
 
     def recommend(self, name: str, text: str) -> None:

@@ -5,17 +5,12 @@ from typing import Any
 from relmodels.report.study_results import StudyResults
 from relmodels.report.wording import in_one_unit, with_mode
 
-_TASKS = ("replace", "test", "inspect")
-
 
 def variable_name(results: StudyResults, row: dict[str, Any]) -> str:
-    """`row` has the `kind` and the `subject` of a crew, stock, buffer, task or shutdown."""
-    name = results.labels.name(row["subject"])
-    task, _, rest = name.partition(" ")
-    if row["kind"] != "interval" or task not in _TASKS:
-        return results.labels.subject(name)
-    component, _, mode = rest.partition(": ")
-    return f"{task} {with_mode(results.labels.cell('component', component), mode)}"
+    """The name of a row's task, or else of its crew, stock, buffer, shutdown or upgrade."""
+    if row["task_kind"]:
+        return f"{row['task_kind']} {with_mode(row['component'], row['failure_mode'])}"
+    return results.labels.subject(results.labels.name(row["subject"]))
 
 
 def amount(results: StudyResults, kind: str, value: float) -> str:
@@ -32,7 +27,7 @@ def step_text(results: StudyResults, row: dict[str, Any], advised: float) -> str
         return "change the shares of time"
     new, old = in_one_unit([amount(results, kind, value) for value in (advised, row["today"])])
     if kind == "interval":
-        verb = "" if name.partition(" ")[0] in _TASKS else "hold "
+        verb = "" if row["task_kind"] else "hold "
         return f"{verb}{name} every {new} (now {old})"
     verb = "raise" if advised > row["today"] else "cut"
     what = {"crew": "the crew", "buffer": "the size of", "spare": "the stock of"}[kind]

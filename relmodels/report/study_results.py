@@ -137,6 +137,10 @@ class StudyResults:
         return bool(first(self["plant_figures"], scenario=BASELINE, quantity="output_rate"))
 
     @cached_property
+    def has_planned_stops(self) -> bool:
+        return bool(first(self["loss_summary"], scenario=BASELINE, has_planned_stops=True))
+
+    @cached_property
     def output_digits(self) -> int:
         """So many that the output can be told from the demand."""
         row = first(self["headline"], quantity="production_availability", leading=True)
@@ -145,8 +149,8 @@ class StudyResults:
 
     @cached_property
     def never_stops(self) -> bool:
-        """Its failures only slow it."""
-        return bool(self["headline"]["reason"].astype(str).str.contains("it only slows").any())
+        """Whether failures only slow the plant."""
+        return bool(self["headline"]["never_stops"].any())
 
     @cached_property
     def follows_papers(self) -> bool:
@@ -190,11 +194,8 @@ class StudyResults:
 
     def span(self, low: float, high: float, longest: float | None = None) -> str:
         if wording.missing(high) or high > (longest or self.longest_time):
-            return (
-                BEYOND
-                if self.time(low, longest) in (BEYOND, wording.DASH)
-                else f"over {self.time(low, longest)}"
-            )
+            start = self.time(low, longest)
+            return f"over {start}" if wording.is_figure(start) else BEYOND
         return (
             f"up to {self.time(high, longest)}"
             if wording.missing(low)
@@ -209,8 +210,8 @@ class StudyResults:
 
     def calendar(self, value: float) -> str:
         """For what is planned by the calendar, as a payback is."""
-        amount, period = self.per_period(1.0)
-        return wording.duration(value / amount, "year" if period == "a year" else self.unit, 2)
+        unit = "year" if self.unit in SECONDS else self.unit
+        return wording.duration(value / self.per_period(1.0)[0], unit, 2)
 
     def human_unit(self, value: float) -> tuple[str, float]:
         return wording.human_unit(value, self.unit)

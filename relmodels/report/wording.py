@@ -7,7 +7,6 @@ from decimal import Decimal
 from relmodels.units import SECONDS
 
 DASH = "\N{EN DASH}"
-BEYOND = "far beyond the records"
 _LONGEST_LIST = 16
 _MINUS = "\N{MINUS SIGN}"
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -16,6 +15,22 @@ _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 # A unit is used from this many of it upward.
 _STEPS = (("year", 1), ("month", 3), ("day", 2), ("hour", 1), ("minute", 1), ("second", 0))
 _SMALL = ((1e-3, "millisecond"), (1e-6, "microsecond"), (1e-9, "nanosecond"))
+
+
+class Beyond(str):
+    """The words that stand for a figure that lies too far beyond the records to be given."""
+
+
+class About(str):
+    """The words that stand for a range whose ends read the same."""
+
+
+BEYOND = Beyond("far beyond the records")
+
+
+def is_figure(text: str) -> bool:
+    """Whether the text gives a figure, and does not just stand in for one."""
+    return text != DASH and not isinstance(text, Beyond)
 
 
 def missing(value: float | None) -> bool:
@@ -78,6 +93,7 @@ class Duration(Quantity):
 
     value: float
     unit: str
+    singular: str  # The `unit_words` after the figure 1.
 
 
 def duration(value: float | None, unit: str, digits: int = 3, like: float | None = None) -> str:
@@ -89,6 +105,7 @@ def duration(value: float | None, unit: str, digits: int = 3, like: float | None
     text = Duration(plural(0, name, shown) if unit in SECONDS else f"{shown} {unit}")
     text.value, text.unit, text.digits = value, unit, digits
     text.amount, text.unit_words = value * factor, f"{name}s" if unit in SECONDS else unit
+    text.singular = name
     return text
 
 
@@ -108,18 +125,16 @@ def in_one_unit(cells: Sequence[str], like: float | None = None) -> list[str]:
 
 def span(low: float, high: float, unit: str, digits: int = 3, like: float | None = None) -> str:
     """A range of durations in one unit."""
-    ends = [
-        duration(end, unit, digits, like or math.sqrt(low * high) or high) for end in (low, high)
-    ]
-    name = human_unit(like or math.sqrt(low * high) or high, unit)[0]
-    return between(
-        ends[0].removesuffix("s" if unit in SECONDS else "").removesuffix(f" {name}"), ends[1]
-    )
+    like = like or math.sqrt(low * high) or high
+    factor = human_unit(like, unit)[1]
+    return between(plain(large(low * factor, digits)), duration(high, unit, digits, like))
 
 
 def between(low: str, high: str) -> str:
     """Ends that read the same are no range."""
-    return f"about {high}" if high == low or high.split()[0] == low else f"{low} to {high}"
+    if high == low or high.split()[0] == low:
+        return About(f"about {high}")
+    return f"{low} to {high}"
 
 
 def supported_digits(value: float, low: float, high: float, most: int = 3) -> int:
@@ -205,9 +220,10 @@ def _with_decimals(cell: Quantity, decimals: int, size: float, word: str) -> str
             if cell.has_sign or value < 0
             else f"under {10**-decimals:.{decimals}f}"
         )
-    text = _with_unit(figure, word, cell.unit_words)
-    if figure == "1" and isinstance(cell, Duration) and cell.unit in SECONDS:
-        text = text.removesuffix("s")
+    unit_words = cell.unit_words
+    if figure == "1" and isinstance(cell, Duration):
+        unit_words = cell.singular
+    text = _with_unit(figure, word, unit_words)
     return _remembering(text, cell.amount, cell.unit_words, cell.digits)
 
 

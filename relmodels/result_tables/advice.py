@@ -9,6 +9,7 @@ from relmodels.result_tables.shared_columns import (
     QUANTITY,
     SCENARIO,
     SINCE_START,
+    TASK,
     interval,
 )
 
@@ -31,6 +32,11 @@ TABLES = {
             "never_switching",
             Unit.OF_QUANTITY,
             "The figure if the operation states never changed, where that is in doubt",
+        ),
+        Column(
+            "needs_switching",
+            Unit.TRUTH,
+            "`value` reaches the target, and `never_switching` does not",
         ),
     ),
     "actions": table(
@@ -76,6 +82,7 @@ TABLES = {
         Column(
             "long_run_breaks", Unit.CODE, "The quantities whose targets it breaks in the long run"
         ),
+        Column("change", Unit.OF_QUANTITY, "`after` less `before`"),
     ),
     "action_steps": table(
         "Each change within an action, the greatest gain first.",
@@ -90,6 +97,12 @@ TABLES = {
             "kind", Unit.CODE, "`crew`, `spare`, `interval`, `buffer`, `upgrade` or `operation`"
         ),
         Column("saving", Unit.MONEY_PER_TIME, "What the action would save less without this step"),
+        Column("payback", Unit.TIME, "`outlay` over `saving`, without discounting"),
+        Column(
+            "cost_gain", Unit.MONEY_PER_TIME, "`gain` in money, where the action aims at the cost"
+        ),
+        *interval(Unit.MONEY_PER_TIME, "cost_gain"),
+        *TASK,
     ),
     "together": table(
         "The figures with the advised purchases, support and shares of time all at once.",
@@ -126,6 +139,11 @@ TABLES = {
         Column("removes_all", Unit.TRUTH, "The risk would then never reach the permitted level"),
         Column("failure_mode", Unit.NAME, "Its worst failure mode"),
         Column("mode_share", Unit.SHARE, "That mode's share of what the item's failures lose"),
+        Column(
+            "failure_cost_rate",
+            Unit.MONEY_PER_TIME,
+            "`gain` in money, where the quantity is `cost_rate`",
+        ),
     ),
     "cut_sets": table(
         "All single points of failure and the likeliest minimal cut sets, by kind.",
@@ -197,6 +215,8 @@ TABLES = {
         Column(
             "real_interval", Unit.TIME, "How often a replacement is really done in the best plan"
         ),
+        Column("late", Unit.TRUTH, "That is over 15 % longer than `best`"),
+        *TASK,
     ),
     "buffer_sizes": table(
         "Each size of a buffer up to its `max_size`, on the same random numbers.",
@@ -229,6 +249,13 @@ TABLES = {
         Column(
             "cost_rate_at_risk_time", Unit.MONEY_PER_TIME, "The cost with an overhaul at that time"
         ),
+        Column("gain", Unit.SHARE, "The gain against running to failure"),
+        Column("after_risk_time", Unit.TRUTH, "`age` lies beyond the risk time"),
+        Column(
+            "why_none",
+            Unit.CODE,
+            "Why no overhaul pays: `no_cheaper` than a failure, or `too_little_ageing`",
+        ),
     ),
     "overhaul_curves": table(
         "The cost against the age at overhaul.",
@@ -246,6 +273,9 @@ TABLES = {
             Unit.TIME,
             "The mean stay that gives that share, with as many switches as today",
         ),
+        Column(
+            "change", Unit.SHARE, "The best share less today's; 0 if that is within a millionth"
+        ),
     ),
     "best_operation_gain": table(
         "The figures with the best shares of time.",
@@ -254,6 +284,7 @@ TABLES = {
         Column("best", Unit.OF_QUANTITY, "The figure with the best shares"),
         Column("aim", Unit.TRUTH, "The shares were chosen for this quantity"),
         Column("advised", Unit.TRUTH, "The gain in the aim is large enough to be advised"),
+        Column("gain", Unit.SHARE, "The gain against today's figure"),
     ),
     "uncertainty": table(
         "The ranges of the headline figures under the uncertainty of the inputs.",

@@ -54,6 +54,7 @@ QUANTITIES = {
     "output_rate": Quantity(Unit.OUTPUT_PER_TIME, "What the plant delivers"),
     "shortfall_share": Quantity(Unit.SHARE, "The share of the time with less than the demand"),
     "lost_output": Quantity(Unit.OUTPUT_PER_TIME, "The demand that is not met"),
+    "share_down": Quantity(Unit.SHARE, "The share of the time down"),
     "cost_rate": Quantity(Unit.MONEY_PER_TIME, "The running cost of failures and maintenance"),
     "profit": Quantity(Unit.MONEY, "The profit of a fleet's or a job's work"),
     "success_probability": Quantity(Unit.SHARE, "The chance of finishing a job without a stop"),

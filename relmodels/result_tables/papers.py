@@ -46,6 +46,12 @@ TABLES = {
         Column("mean_sojourn", Unit.TIME, "The mean length of a stay"),
         Column("limit_probability", Unit.SHARE, "Its share of the time in the long run"),
         Column("time_in_horizon", Unit.TIME, "That share of the horizon"),
+        Column(
+            "far_from_log",
+            Unit.TRUTH,
+            "Of all states, its long-run share is furthest from that in the log, and by over 2 "
+            "points",
+        ),
     ),
     "sojourns": table(
         "The distribution function of each state's sojourn.",
@@ -114,6 +120,7 @@ TABLES = {
             "failures_in_horizon", Unit.COUNT, "The expected failures from new until the horizon"
         ),
         Column("failures_in_horizon_asymptotic", Unit.COUNT, "The same by the long-run formula"),
+        Column("cycle_sd", Unit.TIME, "The standard deviation of a cycle's length"),
     ),
     "availability_curves": table(
         "The renewal equation's solution up to the horizon, or else over five cycles.",
@@ -129,6 +136,7 @@ TABLES = {
         Column("number", Unit.COUNT, "Which one it is, from 1"),
         Column("mean", Unit.TIME, "Its mean time from the start"),
         Column("variance", Unit.TIME_SQUARED, "The variance of that time"),
+        Column("sd", Unit.TIME, "Its standard deviation"),
     ),
     "renewal_time_curves": table(
         "The asymptotic distribution function of that time.",

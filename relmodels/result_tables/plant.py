@@ -11,6 +11,7 @@ from relmodels.result_tables.shared_columns import (
     QUANTITY,
     SCENARIO,
     SINCE_START,
+    TASK,
     interval,
 )
 
@@ -43,6 +44,12 @@ _PLANNED_DOWNTIME = Column(
 _PLANNED_LOSS = Column(
     "planned_loss_share", Unit.SHARE, "The part of `loss_share` that is planned work"
 )
+_NEVER_STOPS = Column(
+    "never_stops", Unit.TRUTH, "There is no first stop, since failures only slow the plant"
+)
+_LOST = Column(
+    "quantity", Unit.CODE, "`lost_output`, or `share_down` if the baseline has no output"
+)
 
 TABLES = {
     "headline": table(
@@ -56,6 +63,8 @@ TABLES = {
         ),
         Column("records_of", Unit.NAME, "The component whose records end too early"),
         Column("records_end", Unit.TIME, "Its longest record"),
+        _NEVER_STOPS,
+        Column("gain", Unit.SHARE, "Of a main figure that leads: its gain against the baseline's"),
     ),
     "baseline_figures": table(
         "The baseline's rows of `plant_figures.csv`. All advice starts from them.",
@@ -65,6 +74,7 @@ TABLES = {
         "As `headline.csv`, but always for the plant as it is run.",
         *_FIGURE_IN_A_SCENARIO,
         Column("histories", Unit.COUNT, "The replications or lives that were simulated"),
+        _NEVER_STOPS,
     ),
     "scenario_changes": table(
         "Each scenario against the baseline, with the interval of the difference.",
@@ -76,6 +86,14 @@ TABLES = {
         *interval(Unit.OF_QUANTITY, "change"),
         METHOD,
         MEASURABLE,
+        Column(
+            "rank",
+            Unit.COUNT,
+            "The scenario's place, from 1: by cost, or else by production, or else by availability",
+        ),
+        Column(
+            "best", Unit.TRUTH, "The scenario is the first, and measurably better than the baseline"
+        ),
     ),
     "case_cells": table(
         "What each scenario and each upgrade changes.",
@@ -147,6 +165,61 @@ TABLES = {
         Column("mean_failed", Unit.COUNT, "The mean number of copies in which the mode has failed"),
         Column("finding_rate", Unit.PER_TIME, "The coming failures that inspections find"),
         Column("area", Unit.NAME, "The part of the top block that holds it"),
+        _LOST,
+        Column("failure_loss", Unit.OF_QUANTITY, "What its failures lose, without planned work"),
+        Column("failure_share", Unit.SHARE, "That, as a share of the plant's whole loss"),
+    ),
+    "loss_summary": table(
+        "The plant's whole loss: its lost output, or else its time down.",
+        SCENARIO,
+        _LOST,
+        Column("loss", Unit.OF_QUANTITY, "The whole loss"),
+        Column("demand", Unit.OUTPUT_PER_TIME, "The output and the lost output together"),
+        Column("output", Unit.OUTPUT_PER_TIME, "What the plant delivers"),
+        Column("output_share", Unit.SHARE, "The output as a share of the demand"),
+        Column("failure_loss", Unit.OF_QUANTITY, "What failures lose"),
+        Column("failure_share", Unit.SHARE, "That, as a share of the whole loss"),
+        Column(
+            "most_to_gain",
+            Unit.CODE,
+            "`capacity` if bottlenecks cause over half of the lost output, and else "
+            "`reliability`; empty if no output is lost",
+        ),
+        Column("has_planned_stops", Unit.TRUTH, "Planned work or a shutdown stops the plant"),
+        Column(
+            "downtime_precision",
+            Unit.SHARE,
+            "Half the 95 % interval of a simulated downtime, as a share of that downtime",
+        ),
+    ),
+    "loss_parts": table(
+        "The whole loss in parts, as page one and the waterfall show it. Each grouping of the "
+        "failures adds up with the `other` rows to the whole loss.",
+        SCENARIO,
+        Column(
+            "grouping",
+            Unit.CODE,
+            "The failures by `area`, `type`, `mode` or `reason`, the greatest first; or the "
+            "`other` causes",
+        ),
+        Column("area", Unit.NAME, "The part of the top block, in the grouping `area`"),
+        Column("type", Unit.NAME, "The type, or the component that has none, in `type` and `mode`"),
+        Column("failure_mode", Unit.NAME, "The failure mode, in `mode`"),
+        Column("cause", Unit.CODE, "As in `downtime.csv`, in `reason` and `other`"),
+        _LOST,
+        Column("loss", Unit.OF_QUANTITY, "What this part loses"),
+        Column("share_of_loss", Unit.SHARE, "That, as a share of the whole loss"),
+        Column("share_of_demand", Unit.SHARE, "That, as a share of the demand"),
+        Column(
+            "share_of_failures",
+            Unit.SHARE,
+            "That, as a share of what failures lose; empty in `other`",
+        ),
+        Column(
+            "cumulative_share",
+            Unit.SHARE,
+            "This row and those above it, as a share of their grouping",
+        ),
     ),
     "blocks": table(
         "The losses by block, and for each component that lies beside blocks. The shares of a "
@@ -207,6 +280,8 @@ TABLES = {
         Column("task", Unit.NAME, "The task, as in `replace pump`"),
         Column("interval", Unit.TIME, "The planned age or interval"),
         Column("real_interval", Unit.TIME, "The real one, with the waits for spares and crews"),
+        Column("late", Unit.TRUTH, "The real one is over 15 % longer"),
+        *TASK,
     ),
     "capacity": table(
         "The distribution of what the plant can carry.",
@@ -224,6 +299,11 @@ TABLES = {
         ),
         Column("cost_rate", Unit.MONEY_PER_TIME, "The mean cost over the leading period"),
         Column("present_value", Unit.MONEY, "The discounted cost over the horizon"),
+        Column(
+            "total_present_value",
+            Unit.MONEY,
+            "The same of all kinds that have a cost; alike in a scenario's rows",
+        ),
     ),
     "buffer_use": table(
         "How the buffers are used.",
@@ -271,6 +351,13 @@ TABLES = {
         ),
         Column("lives", Unit.COUNT, "The lives that were simulated"),
         Column("reason", Unit.TEXT, "Why there is no figure with switching"),
+        Column("ratio", Unit.FACTOR, "`switching` over `mixture`"),
+        Column("departs", Unit.TRUTH, "The whole interval lies over 10 % from `mixture`"),
+        Column(
+            "misses_target",
+            Unit.TRUTH,
+            "The whole interval of the risk time lies below `min_risk_time`",
+        ),
     ),
     "switching_curves": table(
         "The risk curves of `switching.csv`.",

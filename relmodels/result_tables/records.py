@@ -116,6 +116,18 @@ TABLES = {
         Column("rule", Unit.CODE, "The rule; `rows` stands for all that was read"),
         Column("rows", Unit.COUNT, "The rows or the stays that it touched"),
         Column("time", Unit.TIME, "Their time"),
+        Column(
+            "share",
+            Unit.SHARE,
+            "For `overlap` and `open_end`, that time over the logged time; for `gap`, over the "
+            "logged time with the gaps",
+        ),
+        Column("material", Unit.TRUTH, "That share is over 5 %"),
+    ),
+    "log_summary": table(
+        "What the estimated process rests on.",
+        Column("stays", Unit.COUNT, "The stays that ended"),
+        Column("assets", Unit.COUNT, "The assets in the log"),
     ),
     "recorded": table(
         "What the work orders record. Rates and shares are for one asset.",
@@ -161,6 +173,15 @@ TABLES = {
             "by a tenth",
         ),
         FAILURE_MODE,
+        Column("assets_unnamed", Unit.COUNT, "The assets that were observed and have no order"),
+        Column(
+            "share_still_open",
+            Unit.SHARE,
+            "The share of the downtime that comes from orders that are still open",
+        ),
+        Column("much_still_open", Unit.TRUTH, "That share is over 10 %"),
+        Column("incomplete_outages", Unit.COUNT, "The outages that lack a start or an end"),
+        Column("many_incomplete", Unit.TRUTH, "They are over 5 % of the failures"),
     ),
     "cumulative_failures": table(
         "One asset's failures against its time under observation.",
@@ -202,6 +223,8 @@ TABLES = {
         *_LIFE_OF,
         *_FIT,
         FAILURE_MODE,
+        Column("extrapolated", Unit.TRUTH, "The mean lies beyond twice the longest record"),
+        Column("few_failures", Unit.TRUTH, "The fit rests on under ten failures"),
     ),
     "repair_fits": table(
         "The distributions that were fitted to repair times.",

@@ -24,6 +24,14 @@ _PROFIT_TERMS = (
     ),
     Column("profit_ownership", Unit.MONEY, "The cost of owning the machines, as a negative amount"),
 )
+_AGAINST_THE_BEST = (
+    Column("below_best", Unit.MONEY, "The best plan's profit less this plan's"),
+    Column(
+        "recommended",
+        Unit.TRUTH,
+        "It is the best plan; without prices, the leanest that meets a requirement",
+    ),
+)
 _WORK = (
     Column("work_time", Unit.TIME, "How long the work takes if it never stops"),
     Column("standard_time", Unit.TIME, "The time that is allowed for it"),
@@ -73,6 +81,7 @@ TABLES = {
         Column("profit_repairs", Unit.MONEY, "The cost of the repairs, as a negative amount"),
         Column("profit_idle_posts", Unit.MONEY, "The cost of idle posts, as a negative amount"),
         Column("profit_queue", Unit.MONEY, "The cost of the queue, as a negative amount"),
+        *_AGAINST_THE_BEST,
     ),
     "fleet_summary": table(
         "What holds for all plans of a fleet.",
@@ -133,6 +142,7 @@ TABLES = {
         Column("probability_gain", Unit.SHARE, "What it adds to `success_probability`"),
         *_PROFIT_TERMS,
         Column("profit_spares", Unit.MONEY, "The income of the spares less their cost"),
+        *_AGAINST_THE_BEST,
     ),
     "job_summary": table(
         "What holds for all plans of a job.",

@@ -17,6 +17,11 @@ TRANSITION = (
     Column("from", Unit.NAME, "An operation state"),
     Column("to", Unit.NAME, "The next one"),
 )
+TASK = (
+    Column("task_kind", Unit.CODE, "For a task: `replace`, `test` or `inspect`"),
+    Column("component", Unit.NAME, "The component or the type that the task is for"),
+    Column("failure_mode", Unit.NAME, "The mode that it is for; empty for all"),
+)
 
 
 def interval(unit: Unit, name: str = "") -> tuple[Column, Column]:

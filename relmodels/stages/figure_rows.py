@@ -50,7 +50,9 @@ def _rows(figures: Figures) -> Iterator[tuple[ResultRow, Estimate | None]]:
     for quantity in FIRST_STOP:
         estimate = figures.get(quantity)
         reason = "" if estimate and not estimate.is_approximate else figures.first_stop.reason
-        yield {"quantity": quantity, "period": "", "reason": reason}, estimate
+        never_stops = estimate is None and figures.first_stop.never_comes
+        cells = {"quantity": quantity, "period": "", "reason": reason, "never_stops": never_stops}
+        yield cells, estimate
     for period in periods(figures.plant):
         if outcome := figures.outcome(period):
             yield from _period_rows(outcome, period)
@@ -64,6 +66,7 @@ def figure_rows(figures: Figures, unswitched: Figures | None = None) -> Rows:
         other = unswitched and unswitched.get(row["quantity"], row["period"] or None)
         row |= {"method": estimate and estimate.method, "never_switching": other and other.value}
         leading = row["period"] in ("", figures.leading_period)
+        row.setdefault("never_stops", False)
         rows.append(row | estimate_cells(estimate) | {"leading": leading})
     return rows
 

@@ -5,7 +5,7 @@ rule operation:
     """Shares of visits and of time in each operation state."""
     input:
         given("operation", "operation_states.csv transitions.csv"),
-        made("operation", "estimated_transitions.csv observed_sojourns.csv"),
+        made("operation", "estimated_transitions.csv observed_sojourns.csv log_shares.csv"),
     output:
         "results/{study}/tables/operation.csv",
         "results/{study}/tables/sojourns.csv",

@@ -48,6 +48,8 @@ rule plant:
         "results/{study}/tables/years.csv",
         "results/{study}/tables/items.csv",
         "results/{study}/tables/losses.csv",
+        "results/{study}/tables/loss_summary.csv",
+        "results/{study}/tables/loss_parts.csv",
         "results/{study}/tables/blocks.csv",
         "results/{study}/tables/downtime.csv",
         "results/{study}/tables/crew_use.csv",
@@ -89,7 +91,7 @@ rule switching:
         "study"
     threads: pipeline.simulator_threads
     params:
-        digest=digest("switching", PLANT_SETTINGS),
+        digest=digest("switching", PLANT_SETTINGS, "min_risk_time"),
     run:
         pipeline.run(rule, wildcards, threads)
 

@@ -12,6 +12,7 @@ rule operation_log:
         "results/{study}/tables/log_shares.csv",
         "results/{study}/tables/log_initial.csv",
         "results/{study}/tables/log_rules.csv",
+        "results/{study}/tables/log_summary.csv",
         "results/{study}/.state/operation_log.done",
     log:
         "results/{study}/logs/operation_log.log",

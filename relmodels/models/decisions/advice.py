@@ -42,10 +42,21 @@ class Comparison(NamedTuple):
     gain: Estimate | None
 
 
+def _payback(outlay: float, saving: float | None) -> float | None:
+    """The time in which the saving repays the outlay, without discounting."""
+    if saving is None or saving <= 0 or not outlay:
+        return None
+    return outlay / saving
+
+
 class StepGain(NamedTuple):
     step: Step
     gain: Estimate | None
     saving: float | None  # Money per unit of time.
+
+    @property
+    def payback(self) -> float | None:
+        return _payback(self.step.outlay, self.saving)
 
 
 @dataclass(frozen=True)
@@ -62,9 +73,7 @@ class Action:
 
     @property
     def payback(self) -> float | None:
-        if self.saving is None or self.saving <= 0 or not self.candidate.cost:
-            return None
-        return self.candidate.cost / self.saving
+        return _payback(self.candidate.cost, self.saving)
 
 
 def plan_of(actions: Iterable[Action]) -> Variation:

@@ -57,6 +57,20 @@ def verdict(figure: Estimate | None, required: float, unswitched: float = np.nan
     return "not_met" if high < required else "too_close"
 
 
+def _gain_of_one(quantity: str, base: float) -> float:
+    """The change of the figure `base` that would be a gain of 1."""
+    if quantity == "cost_rate":
+        return -base
+    return base if quantity in FIRST_STOP else 1 - base
+
+
+def gain_between(quantity: str, before: float | None, after: float | None) -> float | None:
+    """The `gain` from one bare value to another. It is None where there is nothing to gain."""
+    if before is None or after is None or not (size := _gain_of_one(quantity, before)):
+        return None
+    return (after - before) / size
+
+
 def gain(
     quantity: str, before: Estimate | None, after: Estimate | None, today: Estimate | None = None
 ) -> Estimate | None:
@@ -66,13 +80,7 @@ def gain(
     """
     if before is None or after is None:
         return None
-    base = (today or before).value
-    if quantity == "cost_rate":
-        size = -base
-    elif quantity in FIRST_STOP:
-        size = base
-    else:
-        size = 1 - base
+    size = _gain_of_one(quantity, (today or before).value)
     change = after.minus(before)
     if not size:
         return Estimate(0.0, change.method)

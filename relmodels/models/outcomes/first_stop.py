@@ -17,6 +17,7 @@ class FirstStop(NamedTuple):
     lives: int = 0
     replications: int = 0
     reason: str = ""
+    never_comes: bool = False  # No failure can stop the plant.
 
     def widened(self, mean_error: float, risk_time_error: float) -> "FirstStop":
         """By the bounds on the error of an approximation."""
@@ -34,4 +35,6 @@ class FirstStop(NamedTuple):
         return self._replace(mean=mean, risk_time=time, reason=reason)
 
 
-NEVER_STOPS = FirstStop(None, None, None, reason="no failure can stop the plant; it only slows")
+NEVER_STOPS = FirstStop(
+    None, None, None, reason="no failure can stop the plant; it only slows", never_comes=True
+)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from relmodels.report import headline
-from relmodels.report.step_words import step_text
+from relmodels.report.step_words import step_text, variable_name
 from relmodels.report.study_results import StudyResults, first, rows
 from relmodels.report.wording import aligned, joined, missing, percent, plain, sentence
 from relmodels.result_tables import TRIED_TOGETHER
@@ -40,14 +40,14 @@ def targets_moved(row: Mapping[str, Any]) -> str:
 def _gain(results: StudyResults, row: Mapping[str, Any]) -> str:
     quantity, before, after = row["quantity"], row["before"], row["after"]
     if quantity == "profit":
-        side = "more" if after >= before else "less"
-        change = "" if missing(before) else f", {results.money(abs(after - before), 3)} {side}"
+        side = "more" if row["change"] >= 0 else "less"
+        change = "" if missing(before) else f", {results.money(abs(row['change']), 3)} {side}"
         return f"A profit of {results.money(after)}{change}"
     if row["kind"] in ("fleet", "job"):
         return f"{percent(after)} {'available' if row['kind'] == 'fleet' else 'chance of no stop'}"
     gained = headline.gain_text(quantity, row["gain"])
     if quantity == "cost_rate":
-        return f"{results.money_rate(before - after, 2)} ({gained})"
+        return f"{results.money_rate(-row['change'], 2)} ({gained})"
     old, new = aligned([headline.shown(results, quantity, v) for v in (before, after)])
     return f"{headline.title(results, quantity)} from {old} to {new} ({gained})"
 
@@ -59,9 +59,9 @@ def _outlay(results: StudyResults, row: Mapping[str, Any]) -> str:
     return f"{results.money(row['cost'], 3)}{each_time}"
 
 
-def payback(results: StudyResults, outlay: float, saving: float) -> str:
-    """Without discounting. Empty if there is nothing to pay back, or nothing is saved."""
-    return plain(results.calendar(outlay / saving)) if outlay > 0 and saving > 0 else ""
+def payback(results: StudyResults, row: Mapping[str, Any]) -> str:
+    """The payback of an action or a step, which is empty if it has none."""
+    return "" if missing(row["payback"]) else plain(results.calendar(row["payback"]))
 
 
 def _what(results: StudyResults, row: Mapping[str, Any], stated: str) -> str:
@@ -71,7 +71,7 @@ def _what(results: StudyResults, row: Mapping[str, Any], stated: str) -> str:
         return sentence(stated)
     words = [step_text(results, step, step["advised"]) for step in steps[:_MAIN_STEPS]]
     if row["kind"] == "upgrades":
-        words[1:] = [text.removeprefix("buy ") for text in words[1:]]
+        words[1:] = [variable_name(results, step) for step in steps[1:_MAIN_STEPS]]
     text = sentence(joined(words))
     if len(steps) > _MAIN_STEPS:
         text += f" These are the main steps; the recommendations list all {len(steps)}."
@@ -109,7 +109,7 @@ def advised(results: StudyResults, steps: Mapping[tuple[str, str], str]) -> list
             ),
             _outlay(results, row),
             _gain(results, row),
-            "" if row["kind"] == "overhaul" else payback(results, row["cost"], row["saving"]),
+            payback(results, row),
             _certainty(results, row, tried),
         )
         for row in worded

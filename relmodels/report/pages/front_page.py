@@ -9,17 +9,18 @@ from relmodels.report.losses import Losses
 from relmodels.report.pages import actions
 from relmodels.report.section import Card, Element, Section
 from relmodels.report.sections.papers.scenarios import comparison
-from relmodels.report.sections.plant.production import has_planned_stops
 from relmodels.report.sections.plant.what_if import best_case
 from relmodels.report.study_results import BASELINE, StudyResults, first
 from relmodels.report.wording import (
-    BEYOND,
     DASH,
+    About,
+    Beyond,
     Duration,
     aligned,
     capitalised,
     duration,
     in_one_unit,
+    is_figure,
     joined,
     missing,
     percent,
@@ -60,7 +61,7 @@ class FrontPage:
 
 def _state_of_the_plant(results: StudyResults) -> str:
     said = {q: headline.text(results, headline.figure(results, q)) for q in headline.QUANTITIES}
-    if results.is_maintained and said["availability"] not in (DASH, BEYOND):
+    if results.is_maintained and is_figure(said["availability"]):
         text = f"the plant is up {said['availability']} of the time"
         if said["production_availability"] != DASH:
             text = (
@@ -69,8 +70,8 @@ def _state_of_the_plant(results: StudyResults) -> str:
             )
         return text
     risk = percent(results.permitted_risk)
-    if said["risk_time"] in (DASH, BEYOND):
-        source = "records" if said["risk_time"] == BEYOND else "model"
+    if not is_figure(said["risk_time"]):
+        source = "records" if isinstance(said["risk_time"], Beyond) else "model"
         return f"the {source} cannot tell when the risk reaches {risk}"
     return (
         f"from the start, the risk of failure reaches the permitted {risk} after "
@@ -99,10 +100,10 @@ def verdict(results: StudyResults, sections: Sequence[Section]) -> str:
 
 
 def _output_card(results: StudyResults) -> Card:
-    output, lost = (headline.figure(results, name) for name in ("output_rate", "lost_output"))
+    output = headline.figure(results, "output_rate")
     details, digits = [], results.output_digits
     if not missing(output["value"]):
-        details.append(f"Demand: {results.output_rate(output['value'] + lost['value'], digits)}")
+        details.append(f"Demand: {results.output_rate(Losses(results).demand, digits)}")
     years = first(results["years"], scenario=BASELINE)
     if details and not missing(years.get("output_p10")):
         low, high = aligned([results.output(years[f"output_{p}"], digits) for p in ("p10", "p90")])
@@ -116,7 +117,10 @@ def _largest_losses(results: StudyResults) -> Element | None:
     losses, section = Losses(results), Section("", "")
     if len(largest := losses.largest(_MAX_LOSSES)) < 2:
         return None
-    lines = ([capitalised(name), losses.amount(rate), losses.share(rate)] for name, rate in largest)
+    lines = (
+        [capitalised(loss.name), losses.amount(loss.rate), percent(loss.share, 2)]
+        for loss in largest
+    )
     section.table("", ["The largest losses", capitalised(losses.noun), "Share of it"], lines, "")
     return section.blocks[0]
 
@@ -146,9 +150,9 @@ def _cards(results: StudyResults) -> list[Card]:
         like = first_time.value if first_time else None
         extent = headline.range_of(results, row)
         span = headline.spanned(results, quantity, *extent[1:], like) if extent else ""
-        if extent and not span.startswith("about"):
+        if extent and not isinstance(span, About):
             details.append(f"{extent[0]}: {span}")
-        if quantity == "availability" and results.is_maintained and has_planned_stops(results):
+        if quantity == "availability" and results.is_maintained and results.has_planned_stops:
             unplanned = headline.figure(results, "availability_excluding_planned")
             details.append(f"Without planned stops: {headline.text(results, unplanned)}")
         if limit:
@@ -192,14 +196,7 @@ def _cautions(sections: Sequence[Section]) -> list[str]:
 
 def _outlook(results: StudyResults, sections: Sequence[Section], count: int) -> list[str]:
     """What follows the actions, or stands in their place."""
-    searched = [item["name"] for section in sections for item in section.recommendations]
-    questions = {
-        "What to buy": "the upgrades",
-        "Overhaul": "an overhaul",
-        "Shares of time": "other shares of time",
-        "Crews, spares and tasks": "other crews, stocks and intervals",
-    }
-    tried = {questions.get(name, "other reserves") for name in searched if name != "Weak point"}
+    tried = {section.searched for section in sections if section.searched}
     lines = [actions.together(results)]
     if not count and tried:
         missed = not results["limits"]["met"].all()

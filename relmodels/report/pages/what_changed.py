@@ -33,14 +33,19 @@ def _value(figure: Mapping[str, Any], unit: str) -> float | None:
     return None if factor is None else float(figure["value"] * factor)
 
 
-def _movement(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
+def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> float | None:
+    """The share by which a figure moved between two runs, if they can be compared."""
     before = _value(old, new["unit"]) if new else None
     if not before:
+        return None
+    change = float(new["value"] - before) / abs(before)
+    return 0.0 if abs(change) < 1e-9 else change
+
+
+def _movement(change: float | None, unmoved: str) -> str:
+    if change is None:
         return DASH
-    change = (new["value"] - before) / abs(before)
-    return (
-        "none" if abs(change) < 1e-9 else f"{'up' if change > 0 else 'down'} {percent(abs(change))}"
-    )
+    return f"{'up' if change > 0 else 'down'} {percent(abs(change))}" if change else unmoved
 
 
 def main_change(records: Sequence[Record]) -> str:
@@ -48,9 +53,8 @@ def main_change(records: Sequence[Record]) -> str:
     if len(records) < 2 or not records[-1]["figures"]:
         return "First run" if len(records) == 1 else ""
     new = records[-1]["figures"][0]
-    moved = _movement(_figure(records[-2], new["name"]), new)
-    name = spoken(new["name"])
-    return {DASH: "", "none": f"{name} unchanged"}.get(moved, f"{name} {moved}")
+    change = _change(_figure(records[-2], new["name"]), new)
+    return "" if change is None else f"{spoken(new['name'])} {_movement(change, 'unchanged')}"
 
 
 def _trend(records: Sequence[Record], latest: Mapping[str, Any]) -> dict[str, Any]:
@@ -102,9 +106,10 @@ def _comparison(
             advice.text(f"These have {words} the watch list: {joined(names)}.")
     pairs = [(d.item, _figure(old, d.item), _figure(new, d.item)) for d in by_kind["figure"]]
     moves = [
-        [name, a.get("text", DASH), b.get("text", DASH), _movement(a, b)] for name, a, b in pairs
+        [name, a.get("text", DASH), b.get("text", DASH), _movement(_change(a, b), "none")]
+        for name, a, b in pairs
     ]
-    marked = [index for index, line in enumerate(moves) if line[3] != "none"]
+    marked = [index for index, (_, a, b) in enumerate(pairs) if _change(a, b) != 0]
     # Runs that name no method are of release 1.0.0, which knew only the mixture.
     methods = old.get("method", "mixture"), new.get("method", "mixture")
     if all(methods) and methods[0] != methods[1]:

@@ -7,14 +7,17 @@ import numpy as np
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.contents import has_system
 from relmodels.models.decisions import goals, operation_shares
-from relmodels.models.decisions.advice import Action, Adviser, Candidate, plan_of
+from relmodels.models.decisions.advice import Action, Adviser, Candidate, StepGain, plan_of
 from relmodels.models.decisions.overhaul import plan_overhaul
 from relmodels.models.decisions.steps import Step, together
 from relmodels.models.decisions.variables import support_step
+from relmodels.models.outcomes.estimates import Estimate
+from relmodels.models.plant.description import Plant
 from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells, value_of
+from relmodels.stages.task_cells import task_cells
 
 
 def _upgrade_steps(context: Context, names: Collection[str]) -> list[Step]:
@@ -69,13 +72,23 @@ def advised_variation(context: Context) -> Variation:
     return together(step for key, step in steps.items() if key in advised)
 
 
-def _step_rows(action: Action) -> Rows:
-    return [
+def _cost_gain_cells(action: Action, gain: Estimate | None) -> ResultRow:
+    """A step's gain in money, where the action aims at the cost."""
+    today = action.comparison.before
+    if action.candidate.quantity != "cost_rate" or today is None:
+        return {}
+    return {name: share * today.value for name, share in estimate_cells(gain, "cost_gain").items()}
+
+
+def _step_row(plant: Plant, action: Action, one: StepGain) -> ResultRow:
+    step = one.step
+    return (
         {"subject": step.subject, "kind": step.kind, "today": step.today, "advised": step.advised}
-        | estimate_cells(gain, "gain")
-        | {"outlay": step.outlay, "saving": saving}
-        for step, gain, saving in action.steps
-    ]
+        | estimate_cells(one.gain, "gain")
+        | {"outlay": step.outlay, "saving": one.saving, "payback": one.payback}
+        | _cost_gain_cells(action, one.gain)
+        | (task_cells(plant, step.subject) if step.kind == "interval" else {})
+    )
 
 
 def _action_row(adviser: Adviser, action: Action) -> ResultRow:
@@ -93,7 +106,7 @@ def _action_row(adviser: Adviser, action: Action) -> ResultRow:
         "breaks": "; ".join(action.breaks),
         "mends": "; ".join(action.mends),
         "advised": action.advised,
-        "steps": _step_rows(action),
+        "steps": [_step_row(adviser.model.plant, action, one) for one in action.steps],
     }
     if later := action.beyond_horizon:
         row |= {"long_run_before": value_of(later.before), "long_run_after": value_of(later.after)}
@@ -118,11 +131,11 @@ def _overhaul_rows(context: Context, plan: Variation) -> Rows:
         "advised": True,
         "before": before,
         "after": after,
-        "gain": 1 - after / before,
+        "gain": today["gain"],
         "saving": before - after,
         "method": today["method"],
         "age": today["age"],
-        "breaks": "permitted_risk" if today["age"] > today["risk_time"] else "",
+        "breaks": "permitted_risk" if today["after_risk_time"] else "",
     }
     changed = context.model.of(plan.applied_to(context.plant))
     if plan != AS_IT_IS and (with_others := plan_overhaul(changed, planned, failure)):
@@ -189,6 +202,9 @@ def run(context: Context) -> Results:
     rows, jointly = _for_the_plant(context) if has_system(context.tables) else ([], [])
     rows += _reserve_rows(context, "fleet", "availability")
     rows += _reserve_rows(context, "job", "success_probability")
+    for row in rows:
+        if row["before"] is not None and row["after"] is not None:
+            row["change"] = row["after"] - row["before"]
     actions: Rows = [{"rank": rank} | row for rank, row in enumerate(sorted(rows, key=_rank), 1)]
     steps = [{"rank": row["rank"]} | step for row in actions for step in row.pop("steps", [])]
     return {"actions": actions, "action_steps": steps, "together": jointly}

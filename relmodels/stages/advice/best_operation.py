@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from relmodels.models.decisions.goals import is_worthwhile
+from relmodels.models.decisions.goals import gain_between, is_worthwhile
 from relmodels.models.decisions.operation_shares import optimal_shares, variation
 from relmodels.models.decisions.trials import Confirmation
 from relmodels.models.figures.interface import FIRST_STOP
 from relmodels.models.plant.variation import AS_IT_IS
 from relmodels.result_tables import Results, rows_of
 from relmodels.stages.context import Context
+from relmodels.stages.figure_rows import value_of
+
+_UNMOVED = 1e-6  # A smaller change of a share is the search's own error.
 
 
 def run(context: Context) -> Results:
@@ -25,16 +28,19 @@ def run(context: Context) -> Results:
     advised, gains = is_worthwhile(trials.gain(changed)), []
     for quantity in dict.fromkeys([*FIRST_STOP, aim]):
         present, then = (trials.figure(shares, quantity) for shares in (AS_IT_IS, changed))
-        values = {"present": present and present.value, "best": then and then.value}
+        values = {"present": value_of(present), "best": value_of(then)}
+        values["gain"] = gain_between(quantity, values["present"], values["best"])
         gains.append({"quantity": quantity, "aim": quantity == aim, "advised": advised} | values)
     # Only the sojourns' ratios matter. They are scaled to keep the number of switches as it is.
     best_sojourns = best * np.nansum(visits * sojourns) / np.where(visits > 0, visits, np.nan)
+    change = best - np.array(list(model.plant.shares.values()))
     return {
         "best_operation": rows_of(
             operation_state=list(model.plant.shares),
             limit_probability=list(model.plant.shares.values()),
             best_probability=best,
             best_mean_sojourn=best_sojourns,
+            change=np.where(np.abs(change) > _UNMOVED, change, 0.0),
         ),
         "best_operation_gain": gains,
     }

@@ -74,6 +74,18 @@ def _worst_mode(losses: Rows, item: Node) -> ResultRow:
     return {"failure_mode": worst, "mode_share": shares[worst] / sum(shares.values())}
 
 
+def _with_failure_costs(context: Context, rows: Rows) -> Rows:
+    """Gains in cost are shares of the headline's cost, which makes them amounts."""
+    for figure in context.result("headline"):
+        is_today = figure["scenario"] == BASELINE and figure["leading"]
+        if is_today and figure["quantity"] == context.objective == "cost_rate":
+            return [
+                row | {"failure_cost_rate": figure["value"] * row.get("gain", math.nan)}
+                for row in rows
+            ]
+    return rows
+
+
 def run(context: Context) -> Results:
     quantity = context.objective
     items = [
@@ -97,4 +109,4 @@ def run(context: Context) -> Results:
     nodes = items_of(list(context.plant.system.tops.values()))
     losses = [row for row in context.result("losses") if row["scenario"] == BASELINE]
     rows = [row | _worst_mode(losses, nodes[str(row["item"])]) for row in rows]
-    return {"importance": rows, "cut_sets": _cut_sets(context, items)}
+    return {"importance": _with_failure_costs(context, rows), "cut_sets": _cut_sets(context, items)}

@@ -14,6 +14,7 @@ def _judged(
     """`other` is the figure if the operation states never changed, where that is in doubt."""
     said = verdict(figure, required, other)
     row = {"limit": limit, "subject": subject, "required": required, "never_switching": other}
+    row["needs_switching"] = figure is not None and other < required <= figure.value
     return row | estimate_cells(figure) | {"met": said == "met", "verdict": said}
 
 

@@ -1,8 +1,19 @@
 """When to overhaul."""
 
-from relmodels.models.decisions.overhaul import plan_overhaul
-from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.models.decisions.overhaul import OverhaulPlan, plan_overhaul
+from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
+
+
+def _verdict_cells(plan: OverhaulPlan, planned_cost: float, failure_cost: float) -> ResultRow:
+    best = plan.best
+    if best.age is None:
+        why = "no_cheaper" if planned_cost >= failure_cost else "too_little_ageing"
+        return {"after_risk_time": False, "why_none": why}
+    return {
+        "gain": 1 - best.cost_rate / best.run_to_failure_cost_rate,
+        "after_risk_time": best.age > plan.risk_time,
+    }
 
 
 def run(context: Context) -> Results:
@@ -15,6 +26,7 @@ def run(context: Context) -> Results:
                 {"scenario": name, "advised": plan.advised, "method": plan.method}
                 | {"risk_time": plan.risk_time, "cost_rate_at_risk_time": plan.at_risk_time}
                 | plan.best._asdict()
+                | _verdict_cells(plan, *prices)
             )
             curves += rows_of(scenario=name, age=plan.ages, cost_rate=plan.cost_rates)
     return {"overhaul": rows, "overhaul_curves": curves}

@@ -7,6 +7,7 @@ from relmodels.models.decisions.support_plans import SupportPlan, SupportSearch
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells
+from relmodels.stages.task_cells import lateness_cells, task_cells
 
 
 def _real_intervals(search: SupportSearch, plan: SupportPlan) -> Mapping[str, float]:
@@ -44,6 +45,7 @@ def run(context: Context) -> Results:
         variables.append(
             {"subject": variable.name, "kind": variable.kind, "today": variable.today}
             | {"best": value, "least": least, "most": most, "on_limit": on_limit}
-            | {"real_interval": real_intervals.get(variable.name)}
+            | lateness_cells(value, real_intervals.get(variable.name))
+            | (task_cells(context.plant, variable.name) if variable.kind == "interval" else {})
         )
     return {"support_plans": rows, "support_levers": variables}

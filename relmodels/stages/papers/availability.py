@@ -20,8 +20,10 @@ def _event_times(renewal: Renewal) -> tuple[Rows, Rows]:
     for event, failure in _EVENTS.items():
         for number in _NUMBERS:
             mean, variance = renewal.event_time(number, failure)
-            moments.append({"event": event, "number": number, "mean": mean, "variance": variance})
             sd = np.sqrt(variance)
+            moments.append(
+                {"event": event, "number": number, "mean": mean, "variance": variance, "sd": sd}
+            )
             times = np.linspace(max(mean - 4 * sd, 0), mean + 4 * sd, 33)
             chance = special.ndtr((times - mean) / sd)
             curves += rows_of(event=event, number=number, time=times, probability=chance)
@@ -65,6 +67,7 @@ def run(context: Context) -> Results:
         summary = {
             "cycle_mean": renewal.cycle_mean,
             "cycle_variance": renewal.cycle_variance,
+            "cycle_sd": np.sqrt(renewal.cycle_variance),
             "renewal_rate": 1 / renewal.cycle_mean,
             "count_variance_rate": renewal.count_variance_rate,
             "availability": renewal.availability,

@@ -13,10 +13,10 @@ from relmodels.models.structure.nodes import (
     walk,
 )
 from relmodels.result_tables import ResultRow, Results, Rows, rows_of
+from relmodels.stages.task_cells import lateness_cells, task_cells
 
 DETAIL_TABLES = (
     "items",
-    "losses",
     "blocks",
     "downtime",
     "bottlenecks",
@@ -148,7 +148,9 @@ def detail_tables(details: Details, plant: Plant, availability: float) -> Result
         "crew_use": [{"crew": name} | use._asdict() for name, use in details.crews.items()],
         "stock_use": [{"spare": name} | use._asdict() for name, use in details.spares.items()],
         "task_use": [
-            {"task": name, "interval": intervals[name], "real_interval": real}
+            {"task": name, "interval": intervals[name]}
+            | lateness_cells(intervals[name], real)
+            | task_cells(plant, name)
             for name, real in details.real_intervals.items()
         ],
         "capacity": rows_of(capacity=details.capacity[0], probability=details.capacity[1])

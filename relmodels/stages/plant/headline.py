@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from relmodels.inputs.cases.scenarios import BASELINE
-from relmodels.models.decisions.goals import differs
+from relmodels.models.decisions.goals import differs, gain_between
 from relmodels.models.plant.description import Plant
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
@@ -52,6 +52,17 @@ def _as_in_the_papers(plant: Plant) -> Plant:
     )
 
 
+def _with_gains(rows: Rows) -> Rows:
+    """Each main figure that leads gets its gain against the baseline's."""
+    main = [row for row in rows if row["leading"] and row["quantity"] in _MAIN]
+    today = {row["quantity"]: row.get("value") for row in main if row["scenario"] == BASELINE}
+    for row in main:
+        if row["scenario"] != BASELINE:
+            quantity = row["quantity"]
+            row["gain"] = gain_between(quantity, today.get(quantity), row.get("value"))
+    return rows
+
+
 def run(context: Context) -> Results:
     model, fit = context.model, _shortest_records(context)
     rows = [
@@ -73,4 +84,4 @@ def run(context: Context) -> Results:
             # Its items are renewed again and again, so no life need be longer than the horizon.
             time = min(fit["mean"], model.plant.horizon or np.inf)
         headline.append(_with_reach(row if far_off else row | {"never_switching": None}, time, fit))
-    return {"headline": headline}
+    return {"headline": _with_gains(headline)}

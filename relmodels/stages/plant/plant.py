@@ -13,12 +13,13 @@ from relmodels.models.plant.description import Plant
 from relmodels.models.plant.time_scales import event_rate
 from relmodels.result_tables import Results, Rows, rows_of
 from relmodels.stages.context import Context
-from relmodels.stages.figure_rows import estimate_cells, figure_rows, risk_curve
+from relmodels.stages.figure_rows import figure_rows, risk_curve
 from relmodels.stages.on_demand import OnDemand
 from relmodels.stages.plant.baseline import figures_of
+from relmodels.stages.plant.change_rows import changes, ranked
 from relmodels.stages.plant.detail_rows import DETAIL_TABLES, detail_tables
+from relmodels.stages.plant.loss_rows import LossRows
 
-_COMPARED = ("production_availability", "output_rate", "availability", "cost_rate", "risk_time")
 _SAMPLE_FILLINGS, _SAMPLE_LINES = 30, 600
 
 
@@ -50,6 +51,23 @@ class _ScenarioTables:
     def detail_rows(self, table: str) -> Rows:
         return self._details.get(table, [])
 
+    @cached_property
+    def _loss(self) -> LossRows | None:
+        """All scenarios count their loss as the baseline does, so that they can be compared."""
+        if self._leading is None:
+            return None
+        counts_output = (self.baseline or self.figures).get("output_rate") is not None
+        return LossRows(self._leading, self._details, counts_output)
+
+    def losses(self) -> Rows:
+        return self._loss.components if self._loss else []
+
+    def loss_parts(self) -> Rows:
+        return self._loss.parts() if self._loss else []
+
+    def loss_summary(self) -> Rows:
+        return [self._loss.summary()] if self._loss else []
+
     def plant_figures(self) -> Rows:
         figures = self.figures
         rows = figure_rows(figures, self.model.never_switching())
@@ -63,19 +81,19 @@ class _ScenarioTables:
         return risk_curve(self.figures.first_stop, self.model.risk)
 
     def scenario_changes(self) -> Rows:
-        return _changes(self.figures, self.baseline) if self.baseline else []
+        return changes(self.figures, self.baseline) if self.baseline else []
 
     def costs(self) -> Rows:
         if not (self.plant.has_prices and self._leading):
             return []
         values = self._over_the_horizon.present_values() if self._over_the_horizon else {}
+        rates = {kind: rate.mean() for kind, rate in self._leading.cost_rates().items()}
+        worth = {kind: value.mean() for kind, value in values.items()}
+        total = sum(worth[kind] for kind in worth if rates[kind] > 0) if worth else None
         return [
-            {
-                "kind": kind,
-                "cost_rate": rate.mean(),
-                "present_value": values[kind].mean() if values else None,
-            }
-            for kind, rate in self._leading.cost_rates().items()
+            {"kind": kind, "cost_rate": rate}
+            | {"present_value": worth.get(kind), "total_present_value": total}
+            for kind, rate in rates.items()
         ]
 
     def plant_curves(self) -> Rows:
@@ -124,21 +142,6 @@ def _sample_stretch(plant: Plant, seed: int) -> Rows:
     ]
 
 
-def _changes(figures: Figures, baseline: Figures) -> Rows:
-    """Both met the same random numbers, so each change has the interval of the difference."""
-    rows = []
-    for quantity in _COMPARED:
-        before, after = baseline.get(quantity), figures.get(quantity)
-        if before and after:
-            change = after.minus(before)
-            rows.append(
-                {"quantity": quantity, "before": before.value, "after": after.value}
-                | estimate_cells(change, "change")
-                | {"method": change.method, "measurable": change.differs_from_zero}
-            )
-    return rows
-
-
 def simulate_case(context: Context, place: int) -> None:
     """Fills the store of simulations with those of one scenario, so that `run` finds them there."""
     _, *cases = context.scenarios.values()
@@ -168,7 +171,10 @@ def run(context: Context) -> Results:
     makers: dict[str, Callable[[], Rows]] = {
         "plant_figures": by_scenario(_ScenarioTables.plant_figures),
         "first_stop_curves": by_scenario(_ScenarioTables.first_stop_curves),
-        "scenario_changes": by_scenario(_ScenarioTables.scenario_changes),
+        "scenario_changes": lambda: ranked(by_scenario(_ScenarioTables.scenario_changes)()),
+        "losses": by_scenario(_ScenarioTables.losses),
+        "loss_parts": by_scenario(_ScenarioTables.loss_parts),
+        "loss_summary": by_scenario(_ScenarioTables.loss_summary),
         "costs": by_scenario(_ScenarioTables.costs),
         "plant_curves": by_scenario(_ScenarioTables.plant_curves),
         "production_years": by_scenario(_ScenarioTables.production_years),

@@ -10,7 +10,7 @@ from relmodels.models.numerics import Z_95, Array
 from relmodels.models.operation.paths import Walker
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.description import Plant
-from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells, risk_curve
 
@@ -18,6 +18,7 @@ _PATHS = 20_000
 _SETTLED = 0.02
 _EVENTS = 1.2e7
 _MANY_SWITCHES = 10_000  # In a life. Then simulating them adds nothing to their limit.
+_MARGIN = 0.1  # A figure within this share of the mixture's agrees with it.
 
 
 def _state_probabilities(process: Process, initial: Array | None, seed: int) -> Rows:
@@ -71,6 +72,17 @@ def _switching(context: Context, plant: Plant, scenario: str) -> tuple[Rows, Row
     return rows, risk_curve(stop, model.risk)
 
 
+def _verdict_cells(row: ResultRow, least_risk_time: float | None) -> ResultRow:
+    """How the figure with switching stands to the mixture's, and to the target."""
+    low, high, mixture = (np.nan if row[n] is None else row[n] for n in ("low", "high", "mixture"))
+    least = least_risk_time if row["quantity"] == "risk_time" else None
+    return {
+        "ratio": row["switching"] / mixture if row["switching"] is not None and mixture else None,
+        "departs": bool(low > (1 + _MARGIN) * mixture or high < (1 - _MARGIN) * mixture),
+        "misses_target": least is not None and bool(high < least),
+    }
+
+
 def _compared(context: Context, scenario: str, plant: Plant) -> tuple[Rows, Rows]:
     mixture, (switching_rows, curve) = (
         MixtureFigures(plant, context.model.risk, context.model.effort),
@@ -107,5 +119,7 @@ def run(context: Context) -> Results:
         compared = _compared(context, name, scenario.plant.unmaintained())
         for table, rows in zip(results.values(), compared, strict=True):
             table += [{"scenario": name} | row for row in rows]
+    for row in results["switching"]:
+        row |= _verdict_cells(row, context.setting("min_risk_time"))
     states = _state_probabilities(context.process[0], context.initial, context.setting("seed"))
     return results | {"state_probabilities": states}

@@ -6,9 +6,18 @@ from relmodels.inputs.tables.records.life_records import BEST
 from relmodels.inputs.tables.system.components import outlasting_states
 from relmodels.models.estimation.fitting import MIN_FAILURES_FOR_SHAPE, best_repair_fits, fit_all
 from relmodels.models.estimation.life_data import LifeData
-from relmodels.result_tables import Results, Rows
+from relmodels.result_tables import FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context, key_cells
 from relmodels.stages.fit_rows import described, plausible_rows, point_rows
+
+_FEW_FAILURES = 10
+
+
+def _with_doubts(row: ResultRow) -> ResultRow:
+    return row | {
+        "extrapolated": row["mean"] > FAR * row["longest_record"],
+        "few_failures": row["failures"] < _FEW_FAILURES,
+    }
 
 
 def _repair_fits(data: LifeData) -> Rows:
@@ -33,7 +42,7 @@ def run(context: Context) -> Results:
         others = [fit for fit in fit_all(request.data) if fit.family != chosen.family]
         fits = sorted([chosen, *others], key=lambda fit: fit.aic)
         label = key_cells(key[0]) | {"reliability_state": key[1], "operation_state": key[2]}
-        rows = [label | described(fit, chosen) for fit in fits]
+        rows = [label | _with_doubts(described(fit, chosen)) for fit in fits]
         distributions[key], chosen_rows[key] = (
             chosen.distribution,
             next(row for row in rows if row["chosen"]),

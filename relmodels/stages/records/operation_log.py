@@ -5,11 +5,13 @@ from collections import Counter, defaultdict
 
 from relmodels.models.estimation.fitting import wilson_interval
 from relmodels.models.estimation.sojourns import Sojourn, estimate_sojourns
-from relmodels.models.estimation.visits import RULES
+from relmodels.models.estimation.visits import RULES, Visits
 from relmodels.models.lifetimes.distributions import Discrete
 from relmodels.models.uncertainty.propagation import MAX_ERROR_FACTOR, Z_P95
 from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context
+
+_MATERIAL = 0.05  # A rule that touches a greater share of the time gets a warning.
 
 
 def _as_transition(sojourn: Sojourn) -> ResultRow:
@@ -42,6 +44,15 @@ def _share(count: int, total: int) -> ResultRow:
         "probability_low": low,
         "probability_high": high,
     }
+
+
+def _rule_row(visits: Visits, rule: str) -> ResultRow:
+    time = visits.time[rule]
+    logged = visits.time["rows"]
+    row = {"rule": rule, "rows": visits.touched[rule], "time": time, "material": False}
+    if whole := {"gap": logged + time, "overlap": logged, "open_end": logged}.get(rule):
+        row |= {"share": time / whole, "material": time / whole > _MATERIAL}
+    return row
 
 
 def run(context: Context) -> Results:
@@ -77,7 +88,7 @@ def run(context: Context) -> Results:
         share = {"time": times[state], "share": times[state] / visits.time["rows"]}
         counts = {"visits": totals[state], "censored": len(visits.censored.get(state, ()))}
         results["log_shares"].append(label | share | counts)
-    results["log_rules"] = [
-        {"rule": rule, "rows": visits.touched[rule], "time": visits.time[rule]} for rule in RULES
-    ]
+    results["log_rules"] = [_rule_row(visits, rule) for rule in RULES]
+    assets = sum(row["count"] for row in results["log_initial"])
+    results["log_summary"] = [{"stays": totals.total(), "assets": assets}]
     return results

@@ -15,6 +15,8 @@ from relmodels.stages.context import Context, key_cells
 from relmodels.stages.records.self_check import compared_with_model
 
 _MAX_POINTS = 200
+_MUCH_STILL_OPEN = 0.1  # As a share of the downtime.
+_MANY_INCOMPLETE = 0.05  # As a share of the failures.
 _TRENDS = {1: "worsening", 0: "none", -1: "improving"}
 
 
@@ -25,6 +27,7 @@ def _recorded(record: ServiceRecord) -> ResultRow:
     return {
         "assets": record.assets.total(),
         "assets_named": record.assets["named"],
+        "assets_unnamed": record.assets.total() - record.assets["named"],
         "observed_time": time,
         "failures": count,
         "replacements": sum(
@@ -36,6 +39,19 @@ def _recorded(record: ServiceRecord) -> ResultRow:
         "share_down": record.downtime(failed=True) / time if record.timed else None,
         "share_planned": planned / time if planned else None,
         "mean_repair": np.mean(ended) if ended else None,
+    }
+
+
+def _gaps(record: ServiceRecord) -> ResultRow:
+    """How much of the recorded downtime is in doubt."""
+    downtime = record.downtime(failed=True) if record.timed else 0.0
+    still_open = min(record.time.get("still_down", 0.0) / downtime, 1.0) if downtime else None
+    incomplete = record.touched["no_end"] + record.touched["no_failure"]
+    return {
+        "share_still_open": still_open,
+        "much_still_open": still_open is not None and still_open > _MUCH_STILL_OPEN,
+        "incomplete_outages": incomplete,
+        "many_incomplete": incomplete > _MANY_INCOMPLETE * record.failures,
     }
 
 
@@ -92,6 +108,7 @@ def run(context: Context) -> Results:
         for table, rows in {
             "recorded": [
                 _recorded(record)
+                | _gaps(record)
                 | _trend(record, failures)
                 | compared_with_model(context, key, record)
             ],

@@ -45,7 +45,7 @@ def _analyse(case: FleetCase) -> Results:
         working=fleet.working,
         **dict(zip(PLAN_COLUMNS, plans.T, strict=True)),
         **state._asdict(),
-        **advice.columns(),
+        **advice.columns(has_requirement=case.required_availability is not None),
         duration=duration,
         today=is_today,
         no_stop_probability=np.exp(-mission / state.mean_uptime),

@@ -42,7 +42,7 @@ def _analyse(case: JobCase) -> Results:
         assured_time=[life.risk_time(1 - case.required_probability) for life in lives],
         profit_gain=None if advice.profit is None else np.diff(advice.profit, prepend=np.nan),
         probability_gain=np.diff(success, prepend=np.nan),
-        **advice.columns(),
+        **advice.columns(has_requirement=True),
     )
     summary = {
         "reserve": case.reserve,

@@ -24,12 +24,20 @@ class Advice:
         self.profit = np.sum(list(terms.values()), axis=0) if terms else None
         self.best, self.leanest = advise(meets, machines, posts, self.profit, quality)
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self, has_requirement: bool) -> dict[str, Any]:
+        """With neither prices nor a requirement, no plan is recommended."""
         index = np.arange(self.meets.size)
+        recommended = self.leanest if has_requirement else None
+        below_best = None
+        if self.profit is not None and self.best is not None:
+            recommended = self.best
+            below_best = self.profit[self.best] - self.profit
         return {
             "profit": self.profit,
             "best": index == self.best,
             "leanest": index == self.leanest,
+            "below_best": below_best,
+            "recommended": index == recommended,
             "meets_requirement": self.meets,
             **{f"profit_{name}": term for name, term in self.terms.items()},
         }

@@ -3,7 +3,7 @@
 from relmodels.report import headline
 from relmodels.report.section import Section
 from relmodels.report.study_results import StudyResults, first, rows
-from relmodels.report.wording import gain, joined, missing, percent
+from relmodels.report.wording import joined, missing, percent
 
 
 def build(results: StudyResults) -> Section | None:
@@ -14,23 +14,21 @@ def build(results: StudyResults) -> Section | None:
     aim = first(results["best_operation_gain"], aim=True)
     advised = first(results["actions"], kind="operation").get("advised")
     title = headline.title(results, aim["quantity"]).lower()
-    moved = [
-        row for row in states if abs(row["best_probability"] - row["limit_probability"]) > 1e-6
-    ]
-    moved.sort(key=lambda row: -abs(row["best_probability"] - row["limit_probability"]))
+    moved = sorted((row for row in states if row["change"]), key=lambda row: -abs(row["change"]))
     shares = (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved)
     advice = joined(shares)
     text = f"Today's shares of time already give the best {title} that their bounds allow."
     if moved and not missing(aim["best"]):
         best = headline.shown(results, aim["quantity"], aim["best"])
         text = f"With the best shares of time the {title} is {best} "
-        text += f"({headline.change_text(aim['quantity'], aim['present'], aim['best'])})."
+        text += f"({headline.gain_text(aim['quantity'], aim['gain'])})."
         if not advised:
             text += " That is too little to be worth a change."
         time = first(results["best_operation_gain"], quantity="risk_time")
         if advised and not missing(time["best"]):
-            change = gain(time["best"] / time["present"])
+            change = headline.gain_text("risk_time", time["gain"], 3)
             text += f" The risk time is {results.time(time['best'])} ({change})."
+    section.searched = "other shares of time"
     section.steps["operation", ""] = f"spend {advice}"
     section.recommend("Shares of time", advice if advised else "as they are")
     stays = {row["operation_state"]: row["mean_sojourn"] for row in rows(results["operation"])}

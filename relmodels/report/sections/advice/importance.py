@@ -39,7 +39,7 @@ def _ranking(section: Section, results: StudyResults, items: list[dict[str, Any]
         )
     finding = f"The weakest point is {weakest['item']}: if it never failed, {outcome}."
     if quantity == "cost_rate" and weakest["gain"] > 0:
-        cost = results.money_rate(headline.figure(results, quantity)["value"] * weakest["gain"], 2)
+        cost = results.money_rate(weakest["failure_cost_rate"], 2)
         finding = (
             f"The weakest point is {weakest['item']}. Its failures cost {cost}, "
             f"{percent(weakest['gain'], 2)} of the total."

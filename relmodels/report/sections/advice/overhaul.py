@@ -5,6 +5,11 @@ from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import missing, percent
 
+_WHY_NONE = {
+    "no_cheaper": "it costs no less than a failure",
+    "too_little_ageing": "the system does not age enough",
+}
+
 
 def build(results: StudyResults) -> Section | None:
     if not first(results["overhaul"], scenario=BASELINE) or results.withheld("mean"):
@@ -15,22 +20,22 @@ def build(results: StudyResults) -> Section | None:
     cost = results.money_rate
     unplanned = base["run_to_failure_cost_rate"]
     if missing(base["age"]):
-        dearer = float(results.settings["planned_cost"]) >= float(results.settings["failure_cost"])
-        why = "it costs no less than a failure" if dearer else "the system does not age enough"
+        why = _WHY_NONE[base["why_none"]]
         text = f"No overhaul pays, as {why}. Running to failure costs {cost(unplanned)}."
     else:
         text = (
             f"The cheapest age for an overhaul is {results.time(base['age'])}. That costs "
-            f"{cost(base['cost_rate'])}, {percent(1 - base['cost_rate'] / unplanned)} less than "
+            f"{cost(base['cost_rate'])}, {percent(base['gain'])} less than "
             "running to failure." + ("" if base["advised"] else " So small a gain is not worth it.")
         )
-        if base["advised"] and base["age"] > base["risk_time"]:
+        if base["advised"] and base["after_risk_time"]:
             text += (
                 f" The permitted risk is passed before then; to overhaul at the risk time, "
                 f"{results.time(base['risk_time'])}, costs {cost(base['cost_rate_at_risk_time'])}."
             )
     age = results.time(base["age"])
     when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
+    section.searched = "an overhaul"
     section.steps["overhaul", ""] = f"overhaul {when}"
     section.recommend("Overhaul", f"after {age}" if base["advised"] else "none")
     section.text(text)

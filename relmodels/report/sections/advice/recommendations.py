@@ -30,23 +30,25 @@ _GAINED = {"availability": "Less downtime", "production_availability": "Less los
 def _steps_table(section: Section, results: StudyResults, action: dict[str, Any]) -> None:
     steps, quantity = rows(results["action_steps"], rank=action["rank"]), action["quantity"]
     is_money = quantity == "cost_rate"
-
-    scale, gain = (results.per_period(action["before"])[0], number) if is_money else (1, percent)
+    column = "cost_gain" if is_money else "gain"
+    scale = results.per_period(1.0)[0] if is_money else 1
+    gain = number if is_money else percent
 
     def line(step: dict[str, Any]) -> list[str]:
-        value, *ends = (scale * step[name] for name in ("gain", "gain_low", "gain_high"))
+        value, *ends = (scale * step[f"{column}{end}"] for end in ("", "_low", "_high"))
         digits = supported_digits(value, *ends)
         return [
             capitalised(step_text(results, step, step["advised"])),
             plain(number(step["outlay"])) if step["outlay"] else "none",
             plain(gain(value, digits)),
             "" if missing(ends[0]) else between(*(gain(end, digits) for end in ends)),
-            actions.payback(results, step["outlay"], step["saving"]),
+            actions.payback(results, step),
         ]
 
     what = _GAINED.get(quantity, f"Longer {headline.title(results, quantity).lower()}")
     if is_money:
-        what = f"Gain ({results.currency} {results.per_period(1)[1]})".replace("( ", "(")
+        unit = f"{results.currency} {results.per_period(1)[1]}".strip()
+        what = f"Gain ({unit})"
     outlay = f"Outlay ({results.currency})" if results.currency else "Outlay"
     caption = (
         "Its steps. A step's gain is what the action would lose without it, so the gains need "

@@ -5,7 +5,7 @@ from typing import Any
 from relmodels.report import headline
 from relmodels.report.drawing.plots import Plot, percent_tick
 from relmodels.report.section import Section
-from relmodels.report.sections.plant.resources import LATE, late_task
+from relmodels.report.sections.plant.resources import late_task
 from relmodels.report.step_words import amount, step_text, variable_name
 from relmodels.report.study_results import StudyResults, first, only, rows
 from relmodels.report.wording import joined, missing, percent, plain, plural
@@ -103,6 +103,7 @@ def build(results: StudyResults) -> Section | None:
     steps = joined(step_text(results, variable, variable["best"]) for variable in moved)
     action = first(results["actions"], kind="support")
     advised = action.get("advised")
+    section.searched = "other crews, stocks and intervals"
     section.steps["support", ""] = steps
     section.recommend("Crews, spares and tasks", steps if advised else "as they are")
     outcome = "Today's plan is the best of them."
@@ -133,7 +134,7 @@ def build(results: StudyResults) -> Section | None:
             "so one beyond it may be better."
         )
     for variable in variables:
-        if variable["real_interval"] > LATE * variable["best"]:
+        if variable["late"]:
             section.warnings.append(
                 late_task(
                     results,

@@ -76,6 +76,7 @@ def build(results: StudyResults) -> Section | None:
     proof = "Every combination was tried, so these plans are the proven optimum."
     if not best["proven"]:
         proof = "These plans are the best that the search found, not a proven optimum."
+    section.searched = "the upgrades"
     section.steps["upgrades", ""] = f"buy {joined(best['upgrades'].split('; '))}"
     section.recommend(
         "What to buy", results.labels.name(best["upgrades"]) if advised else "nothing"

@@ -65,7 +65,7 @@ def _renewals(section: Section, results: StudyResults) -> None:
     lines = []
     for count in (1, 2, 5, 10):
         events = (first(times, number=count, event=event) for event in ("failure", "renovation"))
-        cells = (results.time(v) for row in events for v in (row["mean"], row["variance"] ** 0.5))
+        cells = (results.time(v) for row in events for v in (row["mean"], row["sd"]))
         lines.append([str(count), *cells])
     header = [
         "Number",
@@ -135,7 +135,7 @@ def build(results: StudyResults) -> Section | None:
                 percent(row["availability"]),
                 percent(row["interval_availability"]),
                 results.time(row["cycle_mean"]),
-                results.time(row["cycle_variance"] ** 0.5),
+                results.time(row["cycle_sd"]),
                 number(row["renewal_rate"] / factor),
                 number(row["count_variance_rate"] / factor),
                 number(row["failures_in_horizon"]),

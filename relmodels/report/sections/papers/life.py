@@ -12,10 +12,9 @@ from relmodels.report.section import Section
 from relmodels.report.sections.papers import mixture
 from relmodels.report.study_results import BASELINE, StudyResults, only, rows
 from relmodels.report.wording import (
-    BEYOND,
-    DASH,
     chance,
     in_one_unit,
+    is_figure,
     joined,
     missing,
     percent,
@@ -107,11 +106,11 @@ def _first_stop(section: Section, results: StudyResults) -> None:
     if len(results.levels) > 1:
         event = f"fallen below reliability state {results.state_name(results.critical_state)}"
     text = f"From the start, there is a {risk} chance that the system has {event} after {time}."
-    if time in (BEYOND, DASH):
+    if not is_figure(time):
         text = f"No time can be given at which the risk reaches {risk}."
     if results.never_stops:
         text = "No failure can stop this plant. Its failures only slow it."
-    if mean not in (BEYOND, DASH):
+    if is_figure(mean):
         text += f" On average that takes {mean}."
     if "horizon" in results.settings and results.follows_papers:
         odds = chance(results.life()["risk_at_horizon"])
@@ -141,9 +140,7 @@ def build(results: StudyResults) -> Section | None:
     figures = rows(results["headline"], scenario=BASELINE, leading=True)
     section.warnings += _extrapolation(results, figures) + _unknown_switching(results, figures)
     section.warnings += dict.fromkeys(
-        sentence(row["reason"])
-        for row in figures
-        if row["reason"] and "only slows" not in row["reason"]
+        sentence(row["reason"]) for row in figures if row["reason"] and not row["never_stops"]
     )
     for quantity in dict.fromkeys([*headline.main_quantities(results), "mean"]):
         row, unit = headline.figure(results, quantity), headline.tracked_unit(results, quantity)

@@ -48,23 +48,26 @@ def _columns(results: StudyResults, quantities: list[str], names: list[str]) -> 
     ]
 
 
+def _against_today(results: StudyResults, quantity: str, scenario: str) -> str:
+    gain = headline.figure(results, quantity, scenario).get("gain", float("nan"))
+    return headline.gain_text(quantity, gain)
+
+
 def comparison(results: StudyResults, most: int) -> Element | None:
     """A small table for page one."""
     main, names = _ranking(results) if results.has("headline") else ([], [])
     if not names:
         return None
-    today, section = _values(results, main[0], [BASELINE])[0], Section("", "")
+    section = Section("", "")
     shown = names[: most + 1]
     columns = _columns(results, main, shown)
     lines = [
         [
             "As it is" if name == BASELINE else name[:1].upper() + name[1:],
             *cells,
-            "" if name == BASELINE else headline.change_text(main[0], today, value),
+            "" if name == BASELINE else _against_today(results, main[0], name),
         ]
-        for name, value, *cells in zip(
-            shown, _values(results, main[0], shown), *columns, strict=True
-        )
+        for name, *cells in zip(shown, *columns, strict=True)
     ]
     header = ["Scenario", *(headline.title(results, q) for q in main), "Against today"]
     if main[0] in headline.TIMES:
@@ -90,7 +93,7 @@ def build(results: StudyResults) -> Section | None:
     panels, shown = [], names[:_MAX_BARS]
     for quantity in main[:2]:
         values, title = _values(results, quantity, shown), headline.title(results, quantity)
-        if quantity.endswith("availability"):  # Bars of 98 % and 99 % would look alike.
+        if quantity in headline.MAIN_AVAILABILITIES:  # Bars of 98 % and 99 % would look alike.
             values = [1 - value for value in values]
             title = "Time down" if quantity == "availability" else "Demand not met"
         texts = in_one_unit([headline.shown(results, quantity, value) for value in values])

@@ -8,19 +8,9 @@ from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import gain, in_one_unit, joined, missing, plural
 
-MARGIN = 0.1
-
-
-def _departs(row: dict[str, Any]) -> bool:
-    return bool(
-        row["low"] > (1 + MARGIN) * row["mixture"] or row["high"] < (1 - MARGIN) * row["mixture"]
-    )
-
 
 def _warning(results: StudyResults, departures: list[dict[str, Any]]) -> str:
-    departures = sorted(
-        departures, key=lambda row: (row["scenario"] != BASELINE, row["switching"] / row["mixture"])
-    )
+    departures = sorted(departures, key=lambda row: (row["scenario"] != BASELINE, row["ratio"]))
     text = "The headline figures use a formula that ignores switching between operation states."
     if results.method == "process":
         text = "The mixture formula ignores switching between operation states."
@@ -29,7 +19,7 @@ def _warning(results: StudyResults, departures: list[dict[str, Any]]) -> str:
         what = (
             "The expected life" if row["quantity"] == "mean" else "The time to the permitted risk"
         )
-        side = "optimistic" if row["switching"] < row["mixture"] else "pessimistic"
+        side = "optimistic" if row["ratio"] < 1 else "pessimistic"
         real, formula = in_one_unit([results.time(row[name]) for name in ("switching", "mixture")])
         text += f" {what}{whose} is {real} with switching, so the formula's {formula} is {side}."
     return text + (
@@ -43,7 +33,7 @@ def _limit_warnings(results: StudyResults) -> list[str]:
     """The verdict on page one rests on the mixture, so a different one must be said."""
     limit = first(results["limits"], limit="min_risk_time", met=True)
     checked = first(results["switching"], scenario=BASELINE, quantity="risk_time")
-    if not (limit and checked["high"] < limit["required"]):
+    if not (limit and checked["misses_target"]):
         return []
     return [
         "The least acceptable time to the permitted risk is met by the formula only: with "
@@ -54,7 +44,7 @@ def _limit_warnings(results: StudyResults) -> list[str]:
 def _comparison(section: Section, results: StudyResults) -> None:
     figures = rows(results["switching"])
     simulated = [row for row in figures if not missing(row["switching"])]
-    departing = [row for row in simulated if _departs(row)]
+    departing = [row for row in simulated if row["departs"]]
     verdict = "No figure is shown to differ by more than 10 %." if simulated else ""
     if departing:
         verdict = _warning(results, departing)
@@ -86,13 +76,13 @@ def _comparison(section: Section, results: StudyResults) -> None:
                 results.time(row["mixture"]),
                 results.time(row["switching"]),
                 "" if row["low"] == row["high"] else results.span(row["low"], row["high"]),
-                gain(row["switching"] / row["mixture"]),
+                gain(row["ratio"]),
             ]
             for row in simulated
         ),
         "tables/switching.csv",
         text_columns=2,
-        marked=[index for index, row in enumerate(simulated) if _departs(row)],
+        marked=[index for index, row in enumerate(simulated) if row["departs"]],
     )
     plot = Plot(height=2.4)
     shown = list(dict.fromkeys(row["scenario"] for row in simulated[:1] + departing + simulated))[

@@ -21,7 +21,7 @@ def build(results: StudyResults) -> Section | None:
     text = f"Failures and maintenance cost {amount}, most of all for {names[0]}."
     if len(costs) == 1:
         text = f"The cost of {names[0]} is {amount}."
-    if not missing(worth := sum(row["present_value"] for row in costs)):
+    if not missing(worth := costs[0]["total_present_value"]):
         horizon = results.setting_time("horizon")
         text += f" Over {horizon} its present value is {results.money(worth, 3)}."
     section.text(text)

@@ -31,14 +31,10 @@ def _leading(results: StudyResults, quantity: str) -> str:
     return headline.rounded(results, quantity, row["value"], row["low"], row["high"])
 
 
-def has_planned_stops(results: StudyResults) -> bool:
-    causes = only(results["downtime"], scenario=BASELINE)
-    return bool(causes[causes["cause"].isin(["planned", "shutdown"])]["share"].sum() > 0)
-
-
 def waterfall_chart(losses: Losses) -> str:
     """Empty if there is only one loss to show."""
-    steps, demand = losses.waterfall, losses.output + losses.total
+    steps = losses.waterfall
+    demand = losses.demand
     if len(steps) < 2:
         return ""
     digits = losses.results.output_digits
@@ -47,7 +43,7 @@ def waterfall_chart(losses: Losses) -> str:
     bars, level = [Bar(demand, losses.amount(demand, digits), origin, GREY)], demand
     for place, (step, text) in enumerate(zip(steps, texts, strict=True)):
         colour = PALE if place < len(losses.not_by_failure) else COLOURS[1]
-        remark = f"({percent(step.rate / demand, 2)} of the demand)"
+        remark = f"({percent(step.share_of_demand, 2)} of the demand)"
         bars.append(Bar(level, text, level - step.rate, colour, remark=remark))
         level -= step.rate
     bars.append(Bar(losses.output, losses.amount(losses.output, digits), origin))
@@ -58,15 +54,15 @@ def waterfall_chart(losses: Losses) -> str:
 
 def _bottleneck(results: StudyResults, losses: Losses) -> str:
     stages = sorted(rows(results["bottlenecks"], scenario=BASELINE), key=lambda r: -r["loss_share"])
-    if not stages:
+    lost = losses.of_cause("bottleneck")
+    if not stages or not lost:
         return "While everything works, the plant can meet its demand, so it has no bottleneck."
     parts = stages[0]["parts"].split("; ")
     stage = f"the stage with {joined(parts[:_NAMED_PARTS])}" if parts[0] else "the supply"
-    lost = losses.by_cause.get("bottleneck", 0.0)
-    advice = "capacity" if lost > losses.total / 2 else "reliability"
     return (
-        f"Of that loss, {losses.amount(lost)} ({losses.share(lost)}) would remain if nothing had "
-        f"failed at that moment: {stage} is the bottleneck. So {advice} has the most to gain."
+        f"Of that loss, {losses.amount(lost.rate)} ({percent(lost.share, 2)}) would remain if "
+        f"nothing had failed at that moment: {stage} is the bottleneck. "
+        f"So {losses.summary['most_to_gain']} has the most to gain."
     )
 
 
@@ -105,7 +101,7 @@ def _spread_of_years(results: StudyResults) -> str:
 def _figures(section: Section, results: StudyResults) -> None:
     table, lines = only(results["plant_figures"], scenario=BASELINE), []
     for quantity in dict.fromkeys(table[table["period"] != ""]["quantity"]):
-        if quantity == "availability_excluding_planned" and not has_planned_stops(results):
+        if quantity == "availability_excluding_planned" and not results.has_planned_stops:
             continue
         cells = [headline.QUANTITIES[quantity]]
         for period in ("horizon", "long_run"):
@@ -130,10 +126,10 @@ def _figures(section: Section, results: StudyResults) -> None:
     leading = first(table, quantity="availability", leading=True)
     note = "Renewal equations for items that are repaired independently."
     if leading.get("method") == "simulated":
-        lacking = 1 - leading["value"]
-        precision = percent((leading["high"] - leading["low"]) / 2 / lacking, 2) if lacking else ""
+        precision = Losses(results).summary.get("downtime_precision")
         note = f"The plant was followed event by event in {leading['histories']:,.0f} replications."
-        note += f" That gives the downtime to within {precision} of itself." if precision else ""
+        if not missing(precision):
+            note += f" That gives the downtime to within {percent(precision, 2)} of itself."
     if leading.get("method"):
         section.methods.append(("Availability, stops, output and cost", leading["method"], note))
 
@@ -168,14 +164,18 @@ def _capacity(section: Section, results: StudyResults) -> None:
 
 
 def _output_table(section: Section, losses: Losses) -> None:
-    demand, results = losses.output + losses.total, losses.results
+    results = losses.results
     unit = f"{results.settings.get('output_unit') or 'units'} {results.per_period(1)[1]}"
 
-    def line(name: str, rate: float, digits: int = results.output_digits) -> list[str]:
-        return [name, plain(number(results.per_period(rate)[0], digits)), percent(rate / demand)]
+    def line(name: str, rate: float, share: float, digits: int) -> list[str]:
+        return [name, plain(number(results.per_period(rate)[0], digits)), percent(share)]
 
-    steps = [line(*step, digits=3) for step in losses.waterfall]
-    lines = [line("Demand", demand), *steps, line("Output", losses.output)]
+    digits = results.output_digits
+    lines = [
+        line("Demand", losses.demand, 1.0, digits),
+        *(line(step.name, step.rate, step.share_of_demand, 3) for step in losses.waterfall),
+        line("Output", losses.output, losses.summary["output_share"], digits),
+    ]
     section.table(
         "From the demand to the output: the figures of the waterfall on page one.",
         ["Part", f"Amount ({unit})", "Share of the demand"],

@@ -8,7 +8,6 @@ from relmodels.report.step_words import variable_name
 from relmodels.report.study_results import BASELINE, StudyResults, only, rows
 from relmodels.report.wording import capitalised, in_one_unit, joined, number, percent
 
-LATE = 1.15  # A task that is really done at so many times its interval gets a warning.
 _MAX_PLOTTED = 4
 
 
@@ -156,8 +155,8 @@ def _crews_and_stocks(section: Section, results: StudyResults) -> None:
     header = ["Spare", "In stock when needed", "On the shelf", "Mean wait for it"]
     section.table("How the stocks are used.", header, stocks, "tables/stock_use.csv", most=25)
     for row in rows(results["task_use"], scenario=BASELINE):
-        if row["real_interval"] > LATE * row["interval"]:
-            task = variable_name(results, {"kind": "interval", "subject": row["task"]})
+        if row["late"]:
+            task = variable_name(results, row)
             section.warnings.append(
                 late_task(results, task, row["interval"], row["real_interval"], "Today")
             )

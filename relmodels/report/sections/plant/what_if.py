@@ -8,9 +8,9 @@ from relmodels.report.drawing.plots import COLOURS, PALE
 from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, rows
 from relmodels.report.wording import DASH, Quantity, aligned, capitalised, missing, plural, spoken
+from relmodels.units import SECONDS
 
 Row = dict[str, Any]
-_NO_DIFFERENCE = "no measurable difference"
 _MAX_BARS, _MAX_CELLS = 20, 6
 _COLUMN_WORDS = {
     "mean": "mean life",
@@ -43,7 +43,7 @@ def _change_texts(results: StudyResults, changes: list[Row]) -> list[tuple[str, 
     pairs = []
     for row in changes:
         if not row or not row["measurable"]:
-            pairs.append((_NO_DIFFERENCE if row else DASH, ""))
+            pairs.append(("none seen" if row else DASH, ""))
             continue
         change, low, high = next(texts), next(texts), next(texts)
         pairs.append((change, "" if low == high else f"({low.split()[0]} to {high.split()[0]})"))
@@ -64,7 +64,7 @@ def _panel(results: StudyResults, quantity: str, changes: list[Row]) -> tuple[st
         interval = (
             None if missing(row.get("change_low")) else (row["change_low"], row["change_high"])
         )
-        short = "none seen" if text == _NO_DIFFERENCE else text.removesuffix(f" {unit}")
+        short = text.removesuffix(f" {unit}") if row.get("measurable") else text
         bars.append(
             Bar(
                 change,
@@ -115,27 +115,15 @@ def _ranked_cases(results: StudyResults) -> tuple[list[str], list[str]]:
     quantities = [q for q in _quantities(table) if not results.withheld(q)]
     if not quantities:
         return [], []
-    deciding, sign = ("cost_rate", 1) if "cost_rate" in quantities else (quantities[0], -1)
-
-    def harm(name: str) -> float:
-        return float(sign * first(table, scenario=name, quantity=deciding).get("change", 0))
-
-    return quantities, sorted(dict.fromkeys(table["scenario"]), key=harm)
+    return quantities, list(dict.fromkeys(table.sort_values("rank")["scenario"]))
 
 
 def best_case(results: StudyResults) -> str:
     """One sentence for page one. Empty if no case gains."""
     quantities, names = _ranked_cases(results)
-    if not names:
+    if not names or not first(results["scenario_changes"], best=True):
         return ""
-    share, cost = (
-        first(results["scenario_changes"], scenario=names[0], quantity=quantity)
-        for quantity in (quantities[0], "cost_rate")
-    )
-    if not share or not (cost or share)["measurable"]:
-        return ""
-    if cost["change"] > 0 if cost else share["change"] < 0:
-        return ""
+    cost = first(results["scenario_changes"], best=True, quantity="cost_rate")
     figure = headline.text(results, headline.figure(results, quantities[0], names[0]))
     text = (
         f"The best what-if case is '{names[0]}': the "
@@ -166,9 +154,11 @@ def _cases(section: Section, results: StudyResults) -> None:
         header += [headline.QUANTITIES[quantity], "Change"]
         figures = [headline.figure(results, quantity, name) for name in (BASELINE, *names)]
         columns.append([headline.text(results, figure) for figure in figures])
+        # The column of the figures names the year already.
+        period = f" {results.per_period(1.0)[1]}" if results.unit in SECONDS else ""
         cells = (
-            "none seen" if text == _NO_DIFFERENCE else f"{text.removesuffix(' a year')}\n{span}"
-            for text, span in _change_texts(results, its)
+            f"{text.removesuffix(period)}\n{span}" if not row or row["measurable"] else text
+            for row, (text, span) in zip(its, _change_texts(results, its), strict=True)
         )
         columns.append(["", *cells])
         for name, figure in zip(names, figures[1:], strict=True):
@@ -179,7 +169,7 @@ def _cases(section: Section, results: StudyResults) -> None:
             )
     caption = (
         "The cases in figures, with a 95 % interval wherever it shows in these digits. "
-        f"'None seen' means {_NO_DIFFERENCE}."
+        "'None seen' means no measurable difference."
     )
     section.table(
         caption, header, zip(*columns, strict=True), "tables/scenario_changes.csv", most=20

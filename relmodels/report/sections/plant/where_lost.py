@@ -1,11 +1,10 @@
 """Where the output or the time is lost: by area, type, failure mode and reason."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 from relmodels.report.drawing.bars import Bar, bar_chart
 from relmodels.report.drawing.plots import COLOURS, PALE
-from relmodels.report.losses import Loss, Losses
+from relmodels.report.losses import Loss, Losses, folded
 from relmodels.report.section import Section
 from relmodels.report.sections.plant.production import waterfall_chart
 from relmodels.report.study_results import BASELINE, StudyResults, rows
@@ -15,15 +14,12 @@ _MAX_BARS, _MAX_CASES = 10, 12
 
 
 def _pareto(losses: Losses, ranked: Sequence[Loss], title: str) -> str:
-    shown, whole = list(ranked), sum(loss.rate for loss in ranked)
-    if len(shown) > _MAX_BARS:
-        rest = shown[_MAX_BARS - 1 :]
-        shown[_MAX_BARS - 1 :] = [Loss(f"The other {len(rest):,}", sum(loss.rate for loss in rest))]
+    shown = folded(ranked, _MAX_BARS, f"The other {len(ranked) - _MAX_BARS + 1:,}")
     amounts = aligned([losses.amount(loss.rate) for loss in shown])
-    sums = list(accumulate(loss.rate / whole for loss in shown))
+    sums = [loss.cumulative_share for loss in shown]
     so_far = [percent(round(share, 2)) if share < 0.995 else percent(1.0) for share in sums]
     bars = [
-        Bar(loss.rate, amount, remark=f"({losses.share(loss.rate)} of all {losses.noun})")
+        Bar(loss.rate, amount, remark=f"({percent(loss.share, 2)} of all {losses.noun})")
         for loss, amount in zip(shown, amounts, strict=True)
     ]
     if len(ranked) > len(shown):
@@ -51,14 +47,13 @@ def _charts(section: Section, losses: Losses) -> None:
 
 
 def _finding(losses: Losses) -> str:
-    by_failure = sum(loss.rate for loss in losses.by_mode)
-    text = f"Failures cause {losses.share(by_failure)} of the {losses.noun}."
+    text = f"Failures cause {percent(losses.summary['failure_share'], 2)} of the {losses.noun}."
     if len(losses.by_mode) > 1:
         worst = losses.by_mode[0]
         text += f" The largest single cause is {worst.name}, with {losses.amount(worst.rate)}."
     if len(losses.by_reason) > 1:
         reason = losses.by_reason[0]
-        share = percent(reason.rate / by_failure, 2)
+        share = percent(reason.share_of_failures, 2)
         text += f" Of the loss by failures, {share} comes while an item is {reason.name.lower()}."
     return text
 
@@ -67,11 +62,14 @@ def _explorer(section: Section, results: StudyResults, losses: Losses, case: str
     """A table of the areas, and one of all tags and modes, which a click on an area narrows."""
     noun, period = capitalised(losses.noun), results.per_period(1.0)[1]
     suffix = f" in the case '{case}'" if case != BASELINE else ""
-    if 1 < len(losses.by_area) < len(losses.rows):
+    if 1 < len(losses.by_area) < len(losses.of_components):
         section.table(
             f"The areas{suffix}. Choose one to see only its tags below.",
             ["Area", noun, "Share of all"],
-            ([name, losses.amount(rate), losses.share(rate)] for name, rate in losses.by_area),
+            (
+                [area.name, losses.amount(area.rate), percent(area.share, 2)]
+                for area in losses.by_area
+            ),
             "tables/losses.csv",
             name="areas",
         )
@@ -81,16 +79,17 @@ def _explorer(section: Section, results: StudyResults, losses: Losses, case: str
         (
             [
                 row["area"]
-                if row["area"] != row["component"] or len(losses.by_area) < len(losses.rows)
+                if row["area"] != row["component"]
+                or len(losses.by_area) < len(losses.of_components)
                 else "",
                 row["type"],
                 row["component"],
                 row["failure_mode"],
                 large(results.per_period(row["failure_rate"])[0], 2),
-                losses.amount(row["rate"]),
-                losses.share(row["rate"]),
+                losses.amount(row["failure_loss"]),
+                percent(row["failure_share"], 2),
             ]
-            for row in sorted(losses.rows, key=lambda row: -row["rate"])
+            for row in sorted(losses.of_components, key=lambda row: -row["failure_loss"])
             if row["failure_rate"] or row["failure_mode"]
         ),
         "tables/losses.csv",

@@ -7,8 +7,8 @@ import numpy as np
 from relmodels.report.drawing.plots import TEXT_SIZE, Plot, fitted
 from relmodels.report.section import Section
 from relmodels.report.study_results import StudyResults, only, rows
-from relmodels.report.wording import BEYOND, joined, missing, number, percent, sentence
-from relmodels.result_tables import ABSURD, FAR
+from relmodels.report.wording import Beyond, joined, missing, number, percent, plain, sentence
+from relmodels.result_tables import ABSURD
 
 _KEY = ("component", "reliability_state", "operation_state")
 _ESTIMATES = {"kaplan_meier": "Records (Kaplan-Meier)", "turnbull": "Inspections (Turnbull)"}
@@ -70,6 +70,11 @@ def _mean(results: StudyResults, fit: dict[str, Any]) -> tuple[str, str]:
     )
 
 
+def _mean_cell(results: StudyResults, fit: dict[str, Any]) -> str:
+    mean, span = _mean(results, fit)
+    return plain(mean) if isinstance(span, Beyond) else f"{mean}\n({span})"
+
+
 def _shape(fit: dict[str, Any]) -> str:
     bounds = f"{number(fit['shape_low'])} to {number(fit['shape_high'])}"
     text = f"{number(fit['shape'])}\n({bounds if fit['log_shape_variance'] else 'given'})"
@@ -92,7 +97,7 @@ def fits_table(
                 fit["name"],
                 fit["distribution"],
                 f"{fit['failures']:,} / {fit['units']:,}",
-                "{}\n({})".format(*_mean(results, fit)).removesuffix(f"\n({BEYOND})"),
+                _mean_cell(results, fit),
                 results.time(fit["sd"], ABSURD * fit["longest_record"]),
                 _shape(fit),
                 f"{fit['aic']:,.1f}",
@@ -112,12 +117,15 @@ def _answer(section: Section, results: StudyResults, fit: dict[str, Any]) -> Non
         f"(95 % confidence: {span})."
     )
     section.answers.append(
-        (fit["name"], "The records cannot tell the mean life." if mean == BEYOND else text)
+        (
+            fit["name"],
+            "The records cannot tell the mean life." if isinstance(mean, Beyond) else text,
+        )
     )
     section.track(
         f"Mean life of {results.labels.name(fit['name'])}", fit["mean"], mean, results.unit
     )
-    if fit["mean"] > FAR * longest:
+    if fit["extrapolated"]:
         section.warnings.append(
             f"The mean life of {fit['name']} lies far beyond its records, which end at "
             f"{results.time(longest)}."
@@ -158,7 +166,7 @@ def build(results: StudyResults) -> Section | None:
             f"fit_{start // 2 + 1}", _probability_plot(results, drawn[start : start + 2]), caption
         )
     section.warnings += [sentence(fit["warning"]) for fit in chosen if fit["warning"]]
-    if thin := [fit["name"] for fit in chosen if fit["failures"] < 10]:
+    if thin := [fit["name"] for fit in chosen if fit["few_failures"]]:
         section.warnings.append(
             f"Fewer than ten failures are on record for {joined(thin)}, so the fit is rough."
         )

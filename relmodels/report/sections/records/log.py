@@ -25,27 +25,25 @@ _BASIS = {
     "constant": "constant",
     "no_distribution_fits": "as no distribution fits",
 }
-MATERIAL = 0.05  # Of the logged time.
-_MAX_DIFFERENCE = 0.02
 
 
 def _warnings(results: StudyResults, transitions: list[dict[str, Any]]) -> list[str]:
-    time = {row["rule"]: row["time"] for row in rows(results["log_rules"])}
+    material = {row["rule"]: row for row in rows(results["log_rules"], material=True)}
     warnings = []
-    if (share := time["gap"] / (time["gap"] + time["rows"])) > MATERIAL:
+    if gaps := material.get("gap"):
         warnings.append(
-            f"The log leaves out {percent(share)} of its period, in gaps of "
-            f"{results.work_time(time['gap'])} in all. Shares and lives count logged time only."
+            f"The log leaves out {percent(gaps['share'])} of its period, in gaps of "
+            f"{results.work_time(gaps['time'])} in all. Shares and lives count logged time only."
         )
-    if (share := time["overlap"] / time["rows"]) > MATERIAL:
+    if overlaps := material.get("overlap"):
         warnings.append(
-            f"Rows of the log overlap in {percent(share)} of its time, which counts for one of "
-            "their states only."
+            f"Rows of the log overlap in {percent(overlaps['share'])} of its time, which counts "
+            "for one of their states only."
         )
-    if (share := time["open_end"] / time["rows"]) > MATERIAL:
+    if open_ends := material.get("open_end"):
         warnings.append(
-            f"{percent(share)} of the logged time comes from last rows without an end, which are "
-            "taken to last until records_to."
+            f"{percent(open_ends['share'])} of the logged time comes from last rows without an "
+            "end, which are taken to last until records_to."
         )
     if assumed := [row["name"] for row in transitions if row["assumed"]]:
         warnings.append(
@@ -76,11 +74,12 @@ def _shares(section: Section, results: StudyResults) -> None:
         ),
         "tables/log_shares.csv",
     )
-    worst = max(states, key=lambda row: abs(row["share"] - limits[row["operation_state"]]))
-    if abs(worst["share"] - (limit := limits[worst["operation_state"]])) > _MAX_DIFFERENCE:
+    for row in rows(results["operation"], far_from_log=True):
+        state = row["operation_state"]
+        logged = first(results["log_shares"], operation_state=state)["share"]
         section.warnings.append(
-            f"The log is short: {worst['operation_state']} takes {percent(worst['share'])} of it, "
-            f"and {percent(limit)} in the long run."
+            f"The log is short: {state} takes {percent(logged)} of it, "
+            f"and {percent(row['limit_probability'])} in the long run."
         )
 
 
@@ -91,10 +90,11 @@ def build(results: StudyResults) -> Section | None:
     transitions = rows(results["log_estimates"])
     for row in transitions:
         row["name"] = f"{row['from']} to {row['to']}"
+    summary = first(results["log_summary"])
     cut = first(results["log_rules"], rule="unfinished")["rows"]
     section.text(
         "The process is estimated from "
-        f"{plural(sum(row['count'] for row in transitions), 'stay')} that "
+        f"{plural(summary['stays'], 'stay')} that "
         f"ended, and {cut:,} cut short.",
         "A state's mean stay is all its logged time over the stays that ended.",
         "Ranges in brackets are 95 % confidence intervals.",
@@ -126,7 +126,7 @@ def build(results: StudyResults) -> Section | None:
             f"({percent(row['probability_low'])} to {percent(row['probability_high'])})"
             for row in starts
         )
-        assets = plural(sum(row["count"] for row in starts), "asset")
+        assets = plural(summary["assets"], "asset")
         section.text(f"The chance of starting in a state, from {assets}, is {joined(began)}.")
     touched = (
         [

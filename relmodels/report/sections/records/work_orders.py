@@ -6,7 +6,6 @@ from typing import Any
 from relmodels.report.drawing.plots import COLOURS, MAX_SERIES, Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.records.fits import fits_table
-from relmodels.report.sections.records.log import MATERIAL
 from relmodels.report.study_results import StudyResults, first, only, rows
 from relmodels.report.wording import joined, missing, number, percent, plural
 
@@ -62,19 +61,17 @@ def _warnings(results: StudyResults, records: list[dict[str, Any]]) -> list[str]
                 f"{outcome}. To model a repair that leaves the item as old, set age_removed to 0."
             )
     for row in records:
-        rule = {r["rule"]: r for r in rows(results["work_order_rules"], component=row["component"])}
-        if rule["still_down"]["time"] > 2 * MATERIAL * row["share_down"] * row["observed_time"]:
-            share = rule["still_down"]["time"] / row["observed_time"] / row["share_down"]
+        name = row["component"]
+        if row["much_still_open"]:
+            orders = first(results["work_order_rules"], component=name, rule="still_down")["rows"]
             warnings.append(
-                f"{percent(min(share, 1))} of the downtime of {row['component']} comes from "
-                f"{plural(rule['still_down']['rows'], 'order')} with no end, taken as still open."
+                f"{percent(row['share_still_open'])} of the downtime of {name} comes from "
+                f"{plural(orders, 'order')} with no end, taken as still open."
             )
-        if (lost := rule["no_end"]["rows"] + rule["no_failure"]["rows"]) > MATERIAL * row[
-            "failures"
-        ]:
+        if row["many_incomplete"]:
             warnings.append(
-                f"For {row['component']}, {plural(lost, 'outage')} lack a start or an end, so the "
-                "recorded downtime is too low."
+                f"For {name}, {plural(row['incomplete_outages'], 'outage')} lack a start or an "
+                "end, so the recorded downtime is too low."
             )
     return warnings
 
@@ -149,10 +146,8 @@ def _observation(section: Section, results: StudyResults, records: list[dict[str
         "tables/observation.csv",
         text_columns=3,
     )
-    if unnamed := [row for row in records if row["assets"] > row["assets_named"]]:
-        counts = [
-            f"{row['assets'] - row['assets_named']:,} of {row['component']}" for row in unnamed
-        ]
+    if unnamed := [row for row in records if row["assets_unnamed"] > 0]:
+        counts = [f"{row['assets_unnamed']:,} of {row['component']}" for row in unnamed]
         section.text(
             f"Assets that have no order count as observed too: {joined(counts)}. They are known "
             "from the column population, or else from orders for other parts of the same machines."

@@ -8,6 +8,7 @@ import numpy as np
 from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.reserves.reserve_plans import (
+    OTHER_RESERVES,
     ReservePlan,
     advice_text,
     limit_warning,
@@ -16,7 +17,7 @@ from relmodels.report.sections.reserves.reserve_plans import (
     terms_plot,
     unmet_warning,
 )
-from relmodels.report.study_results import Frame, StudyResults, only, rows
+from relmodels.report.study_results import Frame, StudyResults, first, only, rows
 from relmodels.report.wording import missing, number, percent, plural
 
 _MAX_PLANS = 8
@@ -131,7 +132,7 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
     share = percent(today["availability"])
     section.answers.append((name, f"With today's reserves, {name} can work {share} of the time."))
     section.warnings += unmet_warning(name, plans, requirement) + ([warning] if warning else [])
-    advised = plans.get("best") or (plans.get("leanest") if requirement else None)
+    advised = first(options, recommended=True)
     key_name = results.labels.name(name)
     section.recommend(f"Plan for {key_name}", _plan_words(advised) if advised else "none")
     section.steps["fleet", name] = f"for {name}, keep {_plan_words(advised or today)}"
@@ -203,7 +204,7 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
 def build(results: StudyResults) -> Section | None:
     if not results.has("fleet_options"):
         return None
-    section = Section("fleets", "Spares and repair posts")
+    section = Section("fleets", "Spares and repair posts", searched=OTHER_RESERVES)
     for index, summary in enumerate(rows(results["fleet_summary"]), 1):
         _fleet(section, results, f"fleet_{index}", summary)
     section.methods.append(

@@ -5,6 +5,7 @@ from typing import Any
 from relmodels.report.drawing.plots import Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.reserves.reserve_plans import (
+    OTHER_RESERVES,
     ReservePlan,
     advice_text,
     limit_warning,
@@ -13,7 +14,7 @@ from relmodels.report.sections.reserves.reserve_plans import (
     terms_plot,
     unmet_warning,
 )
-from relmodels.report.study_results import Frame, StudyResults, only, rows
+from relmodels.report.study_results import Frame, StudyResults, first, only, rows
 from relmodels.report.wording import percent, plural
 
 
@@ -48,7 +49,7 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
     warning = limit_warning(results, name, rows(results["job_limits"], job=name))
     section.answers.append((name, f"For {name}, {advice[:1].lower()}{advice[1:]}"))
     section.warnings += unmet_warning(name, plans, requirement) + ([warning] if warning else [])
-    advised = plans.get("best") or plans.get("leanest")
+    advised = first(options, recommended=True)
     key_name = results.labels.name(name)
     section.recommend(f"Plan for {key_name}", spares(advised) if advised else "none")
     if advised:
@@ -123,7 +124,7 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
 def build(results: StudyResults) -> Section | None:
     if not results.has("job_options"):
         return None
-    section = Section("jobs", "Spares for jobs without repair")
+    section = Section("jobs", "Spares for jobs without repair", searched=OTHER_RESERVES)
     for index, summary in enumerate(rows(results["job_summary"]), 1):
         _job(section, results, f"job_{index}", summary)
     note = "To about nine digits; six for cold spares whose distribution is not exponential."

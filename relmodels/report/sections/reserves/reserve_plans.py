@@ -9,6 +9,8 @@ from relmodels.report.study_results import Frame, StudyResults, first
 from relmodels.report.wording import joined, missing, spoken
 
 ReservePlan = dict[str, Any]
+OTHER_RESERVES = "other reserves"
+_PLAN_TITLES = {"today": "Today's plan", "leanest": "Leanest plan", "best": "Best plan"}
 TERMS = {
     "margin": "tariff less operating cost",
     "timing": "bonus or penalty",
@@ -55,14 +57,14 @@ def advice_text(
         text += f"That is the best plan, with a profit of {results.money(best['profit'])}."
     else:
         text += f"Best: {describe(best)}, with a profit of {results.money(best['profit'])}"
-        change = best["profit"] - today["profit"] if today else None
+        change = today["below_best"] if today else None
         if change is not None and not missing(change):
             text += (
                 f", {results.money(abs(change), 3)} {'more' if change >= 0 else 'less'} than today"
             )
         text += "."
     if not leanest["best"]:
-        less = results.money(best["profit"] - leanest["profit"], 3)
+        less = results.money(leanest["below_best"], 3)
         text += f" Leanest within 1 % of that: {describe(leanest)}, earning {less} less."
     return text
 
@@ -112,7 +114,7 @@ def terms_plot(
             values = [plan[f"profit_{term}"] for term in terms]
             panels.append(
                 (
-                    f"{role.capitalize()} plan".replace("Today", "Today's"),
+                    _PLAN_TITLES[role],
                     plain_bars(values, [results.money(v, 3) for v in values]),
                 )
             )
