@@ -8,6 +8,8 @@ from relmodels.units import SECONDS
 
 
 def _over_time(section: Section, results: StudyResults) -> None:
+    if only(results["availability_curves"], scenario=BASELINE)["availability"].isna().all():
+        return
     plot = Plot(2)
     for index, scenario in enumerate(results.scenarios[:MAX_SERIES]):
         curve = only(results["availability_curves"], scenario=scenario)
