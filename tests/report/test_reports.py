@@ -1,11 +1,13 @@
 """The reports as their readers get them."""
 
 import re
+import shutil
+import sys
 import time
 
-import pypdf
 import pytest
 from hard_studies import HARD, HOSTILE
+from report_checks import assert_readable_on_its_own, assert_well_laid_out, words_of
 from studies import (
     FLEET,
     SMALL,
@@ -16,11 +18,15 @@ from studies import (
     page_one,
     pdf_pages,
     read_rows,
+    run_process,
     snakemake,
     write_study,
 )
 
+from relmodels.errors import ConvergenceError
+from relmodels.models.formulas.renewal import Renewal
 from relmodels.pipeline.steps import run_step
+from relmodels.report.screen import for_print
 
 PAGE_ONE = {
     "bulk_terminal": ["7.37 hours", "very component doubled", "is pessimistic"],
@@ -53,17 +59,6 @@ PAGE_ONE = {
 }
 
 
-def assert_well_laid_out(results):
-    reader = pypdf.PdfReader(results / "report.pdf")
-    pages = pdf_pages(results / "report.pdf")
-    assert "Contents" in pages[1][:200], "page one must be one page"
-    assert "Contents" in [item.title for item in reader.outline[1] if not isinstance(item, list)]
-    for number, (page, text) in enumerate(zip(reader.pages, pages, strict=True), 1):
-        assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
-        assert f"Page {number} of {len(pages)}" in text
-        assert len(text) > 150 and not re.search(r"\b(nan|None(?! seen)|inf)\b", text)
-
-
 def overflowing(html):
     """The text that WeasyPrint would put beyond the right margin."""
     import weasyprint
@@ -77,6 +72,7 @@ def overflowing(html):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAGE_ONE)
 def test_shipped_study(tmp_path, name):
     if name in ("pumping_station", "loading_line", "cooling_pumps"):  # Ranges take most time.
@@ -99,12 +95,18 @@ def test_shipped_study(tmp_path, name):
     )
 
 
-def assert_readable_on_its_own(results):
-    assert_well_laid_out(results)
-    assert not re.search(r'(src|href)="(?!data:|#)', (results / "report.html").read_text())
+# Laying out a PDF takes seconds, so a short one stands for the others in the quick tests.
+QUICK = ("kilometres",)
 
 
-@pytest.mark.parametrize("name", [name for name in HARD if name != "hostile"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=() if name in QUICK else pytest.mark.slow)
+        for name in HARD
+        if name != "hostile"
+    ],
+)
 def test_hard_study(tmp_path, name):
     write_study(tmp_path, HARD[name])
     results = make_reports(tmp_path)
@@ -125,28 +127,50 @@ def run_hostile_study(project, zone, seed):
 
 @pytest.fixture(scope="module")
 def hostile_results(tmp_path_factory):
-    return run_hostile_study(tmp_path_factory.mktemp("one"), "Etc/GMT+12", seed=1)
+    project = tmp_path_factory.mktemp("hostile")
+    write_study(project, HARD["hostile"])
+    return make_reports(project, last="report").parent
+
+
+@pytest.mark.slow
+def test_names_that_look_like_markup_stay_names_in_the_pdf(hostile_results):
+    assert run_step(hostile_results.parent, "plant", "pdf") is None
+    assert_readable_on_its_own(hostile_results / "plant")
+    text = " ".join(pdf_pages(hostile_results / "plant/report.pdf"))
+    assert all(word in text for word in HOSTILE[1:])
 
 
 def test_names_that_look_like_markup_or_formulas_stay_names(hostile_results):
     results = hostile_results / "plant"
-    assert_readable_on_its_own(results)
-    text = " ".join(pdf_pages(results / "report.pdf"))
-    assert "<script>alert" not in (results / "report.html").read_text()
-    assert all(word in text for word in HOSTILE[1:])
+    html = (results / "report.html").read_text()
+    assert "<script>alert" not in html
+    assert all(word in words_of(html) for word in HOSTILE)
     assert "$x^$" in (results / "plots/scenarios.svg").read_text()
     rows = [row for path in results.glob("*/*.csv") for row in read_rows(path)]
     cells = [cell for row in rows for cell in row.values()]
     assert "'=1+1" in cells and not any(cell.startswith("=") for cell in cells)
 
 
-def test_the_same_bytes_in_another_folder_on_another_day(tmp_path, hostile_results):
+def test_another_process_draws_the_same_report(tmp_path, hostile_results):
+    project = shutil.copytree(hostile_results.parent, tmp_path / "an other")
+    (project / "results/plant/report.html").unlink()
+    env = {"TZ": "Etc/GMT-14", "PYTHONHASHSEED": "2", "SOURCE_DATE_EPOCH": "86400"}
+    command = [sys.executable, "-m", "relmodels.pipeline.steps", "report", "plant"]
+    assert run_process(*command, cwd=project, env=env).returncode == 0
+    patterns = ("*/report.html", "*/results.xlsx")
+    assert contents(project / "results", *patterns) == contents(hostile_results, *patterns)
+
+
+@pytest.mark.slow
+def test_the_same_bytes_in_another_folder_on_another_day(tmp_path):
+    once = run_hostile_study(tmp_path / "one", "Etc/GMT+12", seed=1)
     again = run_hostile_study(tmp_path / "an other", "Etc/GMT-14", seed=2)
     patterns = ("*/tables/*", "*/re*.*", "index.html")
-    first, second = contents(hostile_results, *patterns), contents(again, *patterns)
+    first, second = contents(once, *patterns), contents(again, *patterns)
     assert [name for name in first if first[name] != second[name]] == []
 
 
+@pytest.mark.slow
 def test_in_a_browser_at_the_width_of_a_phone(browser, hostile_results):
     page = browser.new_page(viewport={"width": 375, "height": 700})
     page.goto((hostile_results / "plant/report.html").as_uri())
@@ -206,6 +230,28 @@ def test_page_one_says_when_nothing_helps(tmp_path):
         "Tried: an overhaul" in front
         and "No plan within the search limits meets the required 99.99 %" in front
     )
+
+
+def test_print_shortens_a_long_table_and_the_screen_has_it_whole(tmp_path):
+    names = [f"part{number}x" for number in range(20)]
+    tables = {
+        "components": "component,mean\n" + "\n".join(f"{n},{10 + i}" for i, n in enumerate(names)),
+        "structure": "block,arrangement,part\n" + "\n".join(f"plant,series,{n}" for n in names),
+    }
+    write_study(tmp_path, SMALL | tables)
+    html = (make_reports(tmp_path, last="report") / "report.html").read_text()
+    weak_points = re.search(r'<section id="importance">.*?</table>', html, re.S)[0]
+    assert "These are the first 15 of 20 rows" in for_print(weak_points)
+    assert "<td>part19x" in weak_points and "<td>part19x" not in for_print(weak_points)
+
+
+def test_page_one_says_when_failures_over_time_could_not_be_found(tmp_path, monkeypatch):
+    def not_found(*_):
+        raise ConvergenceError("the renewal equation missed its tolerance")
+
+    monkeypatch.setattr(Renewal, "over_time", not_found)
+    tables = SMALL | {"settings": f"{SMALL['settings']}\nrepair_mean,0.1"}
+    assert "could not be found accurately" in answers(tmp_path, tables)
 
 
 def test_own_style_and_logo(tmp_path):

@@ -4,11 +4,14 @@ import re
 from collections import defaultdict
 
 import pytest
+from report_checks import assert_printed
 from studies import copy_example, make_reports, pdf_pages, write_study
 
 from relmodels.report.losses import Losses
 from relmodels.report.study_results import StudyResults
 from relmodels.result_tables import read_rows
+
+pytestmark = pytest.mark.slow
 
 MARKUP = "<img src=x onerror=alert(1)></script>"
 YEAR = 8760
@@ -41,12 +44,6 @@ def leading(results):
     return {
         row["quantity"]: row["value"] for row in baseline(results, "headline") if row["leading"]
     }
-
-
-def assert_printed(page, pattern, value):
-    """The number where the pattern has `#` is the value, rounded."""
-    printed = re.search(pattern.replace("#", r"([\d.]+)"), page)[1]
-    assert printed == f"{value:.{len(printed.partition('.')[2])}f}"
 
 
 def test_the_waterfall_adds_up(results):
