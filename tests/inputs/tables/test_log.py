@@ -94,11 +94,8 @@ def test_unfinished_stays_and_an_asset_that_never_leaves_count(tmp_path):
     rows = [*in_a_row([("up", 10), ("down", 10), ("up", 980)]), ("n", "up", 0, 1000)]
     tables = analysed(tmp_path, rows)
     assert shares(tables) == pytest.approx({"up": 0.995, "down": 0.005})
-    assert one(tables["log_rules"], rule="unfinished") == {
-        "rule": "unfinished",
-        "rows": 2,
-        "time": 1980,
-    }
+    unfinished = one(tables["log_rules"], rule="unfinished")
+    assert (unfinished["rows"], unfinished["time"]) == (2, 1980)
 
 
 def test_an_assets_log_ends_with_its_own_last_row(tmp_path):
