@@ -149,8 +149,8 @@ class StudyResults:
 
     @cached_property
     def never_stops(self) -> bool:
-        """Whether failures only slow the plant."""
-        return bool(self["headline"]["never_stops"].any())
+        """Whether failures only slow the plant as it is today."""
+        return bool(first(self["headline"], scenario=BASELINE, never_stops=True))
 
     @cached_property
     def follows_papers(self) -> bool:

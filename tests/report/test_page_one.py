@@ -157,3 +157,14 @@ def test_the_index_puts_a_missed_limit_first_and_tells_the_change(tmp_path, monk
     write_index(Project(tmp_path))
     index = (tmp_path / "results/index.html").read_text()
     assert index.index('href="b/') < index.index('href="a/') < index.index("Risk time down 50")
+
+
+def test_a_case_that_never_stops_says_nothing_of_the_baseline(study, tmp_path):
+    study(
+        "precision=0.1",
+        components="component,mean,repair_mean,capacity\npump,90,10,50",
+        scenarios="scenario,change,target,value\nbypass,capacity_loss,pump,0.5",
+    )
+    html = (make_reports(tmp_path, last="report") / "report.html").read_text()
+    assert "chance that the system has stopped after" in html
+    assert "No failure can stop this plant" not in html
