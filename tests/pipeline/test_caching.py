@@ -154,3 +154,11 @@ def test_a_broken_study_fails_until_it_is_mended_and_others_finish(finished, com
     write_study(finished, SMALL)
     assert command(finished, "tables")[0] == 0
     assert mean_life(finished) == pytest.approx(1)
+
+
+def test_a_new_label_runs_no_stage_again(tmp_path):
+    components = "component,rate,label\npump,0.5,{}\nvalve,0.25,"
+    write_study(tmp_path, SMALL | {"components": components.format("Pump")})
+    assert "plant:conditional" in rerun(tmp_path)
+    write_study(tmp_path, {"components": components.format("Feed pump")})
+    assert rerun(tmp_path) == {"plant:check"}

@@ -165,3 +165,14 @@ def test_the_report_names_the_date_and_the_changes_to_the_watch_list(tmp_path):
         "have left the watch list: P00." in changes
         and "have joined the watch list: P10." in changes
     )
+
+
+def test_the_backtest_predicts_the_last_quarter_of_the_observed_time(study):
+    folder = study(
+        "records_from=0 records_to=4000",
+        components="component,mean\npump,100",
+        work_orders="component,start\n" + "\n".join(f"pump,{50 + 100 * n}" for n in range(40)),
+    )
+    [row] = [row for row in results_of(folder)["backtest"] if row["quantity"] == "failures"]
+    assert row["recorded"] == 10
+    assert row["predicted"] == pytest.approx(10, rel=0.05)

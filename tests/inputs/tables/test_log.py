@@ -185,3 +185,10 @@ def test_stays_that_fit_no_distribution_are_simulated_as_observed(tmp_path):
     found = one(tables["switching"], quantity="mean")
     assert found["switching"] == pytest.approx(50 + 100 * lasts / (1 - lasts), 0.03)
     assert one(tables["state_probabilities"], operation_state="idle", time=0)["probability"] == 1
+
+
+@pytest.mark.parametrize(("count", "family"), [(9, "exponential"), (10, "fixed")])
+def test_a_distribution_is_chosen_from_ten_stays_on(tmp_path, count, family):
+    stays = [("idle", 3), ("run", 8)] * count
+    tables = analysed(tmp_path, in_a_row([*stays, ("idle", 3)]))
+    assert one(tables["log_estimates"], to="idle")["distribution"] == family

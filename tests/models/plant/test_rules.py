@@ -357,3 +357,12 @@ def test_planned_work_that_holds_nothing_up_does_not_excuse_a_stop():
         (110, "unplanned stop"),
         (125, "up"),
     ]
+
+
+def test_a_consecutive_block_stops_once_k_neighbours_have_failed():
+    plant = Traced(
+        50,
+        components=fixed("a,10,", "b,100,", "c,20,", "d,30,"),
+        structure=block("consecutive", "a", "b", "c", "d", k=2),
+    )
+    assert plant.changes("plant") == [(0, "up"), (30, "unplanned stop")]
