@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-all test-slurm lint audit bench docs lock
+.PHONY: run test test-quick test-all test-slurm lint audit bench docs lock
 
 run: .venv/.ready
 	$(BIN)/snakemake --cores 4
@@ -9,6 +9,8 @@ run: .venv/.ready
 # Every rule, formula and reader.
 test: .venv/.ready
 	$(BIN)/pytest --numprocesses auto --dist worksteal -m 'not slow and not slurm'
+
+test-quick: test
 
 # Adds whole shipped studies, wheels, kills and browsers, and computes every table of each study.
 test-all: .venv/.ready

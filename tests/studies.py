@@ -11,6 +11,7 @@ from pathlib import Path
 from textwrap import dedent
 
 import pypdf
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 COMPUTES_EVERY_TABLE = False  # `make test-all` sets it, to see that no stage fails on any study.
@@ -45,6 +46,12 @@ def write_study(project, tables, name="plant"):
             lines = (line.lstrip(" ") for line in dedent(text).strip().split("\n"))
             path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return folder
+
+
+def slow_after(count, values):
+    """Parameters for a test, of which `make test` takes the first few, and `make test-all` all."""
+    values = list(values)
+    return values[:count] + [pytest.param(v, marks=pytest.mark.slow) for v in values[count:]]
 
 
 def settings_table(settings, unit):

@@ -75,6 +75,7 @@ def test_the_tutorial_ends_with_its_decision_and_is_the_shipped_study(tmp_path):
     assert tables_of(text) == {path.name: path.read_text() for path in shipped}
 
 
+@pytest.mark.slow
 def test_the_tutorial_on_work_orders(tmp_path):
     text = (ROOT / "docs/records.md").read_text().partition("### The watch list")[0]
     stated, front = followed(tmp_path, text)

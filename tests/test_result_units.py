@@ -199,6 +199,7 @@ def numeric_columns(table):
 
 
 @pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.slow
 def test_each_column_scales_as_its_unit_says(both_results, study):
     weeks, days = both_results(study)
     has_output = "demand" in STUDIES[study]["settings"]

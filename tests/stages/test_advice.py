@@ -10,7 +10,7 @@ import pytest
 from reference.plain_figures import long_run_figures
 from reference.random_plants import as_tables
 from reference.stored import stored
-from studies import one
+from studies import one, slow_after
 
 DISTRIBUTIONS = "component,operation_state,distribution,shape,mean"
 
@@ -182,7 +182,7 @@ def test_the_cranes_as_a_plant_and_as_a_fleet(analyse, kind, spares):
     assert 1 - figure(tables, "availability") == near(1 - fleet, 0.025)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_after(2, range(4)))
 def test_following_the_advice_is_no_worse_than_ignoring_it(analyse, seed):
     random = np.random.default_rng(seed)
     shape, lead, wage, holding = random.uniform([1, 1, 1, 0.2], [3, 8, 30, 3]).tolist()

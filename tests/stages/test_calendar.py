@@ -93,6 +93,7 @@ def test_the_years_are_real_years_and_follow_the_profile(analyse):
     assert "profile" in figure(tables, "availability", "long_run")["reason"]
 
 
+@pytest.mark.slow
 def test_an_hourly_profile_for_twenty_years(study):
     rows = "\n".join(f"{hour},{1 + hour % 2}" for hour in range(175_200))
     folder = study(

@@ -185,7 +185,8 @@ def test_few_stops_give_no_mean_length(analyse):
     )
     row = figure(tables, "mean_stop", "horizon")
     assert math.isnan(row["value"]) and "stops are so rare" in row["reason"]
-    assert_reaches(figure(tables, "mean_stop", "long_run"), 100, within=0.1)
+    # A few hundred stops of exponential length give their mean to about 12 %.
+    assert_reaches(figure(tables, "mean_stop", "long_run"), 100, within=0.15)
 
 
 def test_a_fixed_life_goes_through_the_formulas_without_repair(analyse):

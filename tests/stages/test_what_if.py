@@ -432,7 +432,7 @@ SHORT_HORIZON = {
 
 
 @pytest.mark.parametrize("closes", ["no", "yes"])
-def test_no_advice_rests_on_the_end_of_the_horizon(study, closes):
+def test_no_advice_rests_on_the_end_of_the_horizon(study, closes, few_events):
     settings = f"horizon=8760 downtime_cost=500 min_availability=0.99 precision=0.03 closes_at_horizon={closes}"
     [action] = results_of(study(settings, **SHORT_HORIZON))["actions"]
     assert action["advised"] == (closes == "yes") and action["gain"] > 0.5

@@ -6,7 +6,7 @@ import random
 
 import openpyxl
 import pytest
-from studies import FLEET, ROOT, SMALL, SWITCHING, write_study
+from studies import FLEET, ROOT, SMALL, SWITCHING, slow_after, write_study
 from workbooks import FORMATS, Merged, workbook
 
 import relmodels
@@ -241,7 +241,7 @@ LOG = {
 }
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", slow_after(4, range(12)))
 def test_junk_gets_a_message_never_a_traceback(tmp_path, seed):
     chance, refused = random.Random(seed), 0
     study = EVERYTHING | (LOG if seed % 2 else {})

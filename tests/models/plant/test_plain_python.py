@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from reference.random_plants import as_tables, random_study
 from small_plants import like, plant_of
-from studies import ROOT, read_rows, relmodels, run_process, write_study
+from studies import ROOT, read_rows, relmodels, run_process, slow_after, write_study
 
 import relmodels as rm
 from relmodels.models.simulator.request import Request
@@ -23,7 +23,7 @@ def simulator():
     return Simulator(plant_of(like("a", 2), {"a": rm.Exponential(rate=1)}), None)
 
 
-@pytest.mark.parametrize("seed", range(3000, 3004))
+@pytest.mark.parametrize("seed", slow_after(1, range(3000, 3004)))
 def test_it_gives_the_same_events(tmp_path, seed):
     study, traces = write_study(tmp_path, as_tables(random_study(seed))), []
     for name, env in (("compiled", {}), ("plain", NOT_COMPILED)):
@@ -34,6 +34,7 @@ def test_it_gives_the_same_events(tmp_path, seed):
     assert len(traces[0]) > 20 and traces[0] == traces[1]
 
 
+@pytest.mark.slow
 def test_the_rules_hold_with_indexes_checked():
     rules = sorted((ROOT / "tests/models/plant").glob("test_rules*.py"))
     done = run_process(sys.executable, "-m", "pytest", "-q", *rules, env=NOT_COMPILED, cwd=ROOT)

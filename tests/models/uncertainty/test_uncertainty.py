@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from brute_force import block_of
 from scipy import stats
+from studies import slow_after
 
 import relmodels as rm
 from relmodels.models.estimation.fitting import fit_all
@@ -70,7 +71,7 @@ def test_uncertain_sojourns_and_counted_transitions():
     )
 
 
-@pytest.mark.parametrize("records", [12, 30])
+@pytest.mark.parametrize("records", slow_after(1, [12, 30]))
 @pytest.mark.parametrize(
     "distribution", [stats.weibull_min(2), stats.lognorm(0.8)], ids=["weibull", "lognormal"]
 )
