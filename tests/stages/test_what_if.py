@@ -526,3 +526,16 @@ def test_upgrades_of_cells_combine_unless_they_change_the_same_one(analyse):
     )
     best = one(tables["upgrade_plans"], best=True)
     assert (best["upgrades"], best["value"]) == ("better seals; crane", pytest.approx(270 / 275))
+
+
+@pytest.mark.parametrize(("target", "life", "cycle"), [("*", 200, 24), ("*/*", 100, 48)])
+def test_a_star_leaves_the_transitions_alone(study, target, life, cycle):
+    folder = study(
+        components="component,mean\npump,100",
+        operation_states="operation_state\nday\nnight",
+        transitions="from,to,probability,mean\nday,night,1,16\nnight,day,1,8",
+        scenarios=f"scenario,change,target,value\nidea,mean,{target},x2",
+    )
+    plant = results_of(folder).context("plant").scenarios["idea"].plant
+    assert plant.new_life(plant.modes["pump"], "day").mean() == pytest.approx(life)
+    assert plant.process.means.sum() == pytest.approx(cycle)
