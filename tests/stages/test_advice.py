@@ -313,3 +313,23 @@ def test_a_press_that_rests_at_night_is_overhauled_by_its_own_wear(analyse):
     row = one(tables["overhaul"])
     found = row["age"], row["cost_rate"], row["run_to_failure_cost_rate"], figure(tables, "mean")
     assert found == near((256.4, 8.998, 13.181, 379.3), 1e-3)
+
+
+def test_a_second_fitter_is_not_advised_beside_tools_that_make_one_enough(analyse, few_events):
+    def cost(fitters, repair):
+        """By the birth-death chain of three mills, each of which loses 200 an hour."""
+        steps = ((3 - down) * repair / 100 / min(down + 1, fitters) for down in range(3))
+        weights = np.cumprod([1, *steps])
+        return 200 * weights @ np.arange(4) / weights.sum() + 20 * fitters
+
+    assert cost(1, 10) < cost(2, 10) < cost(2, 40) < cost(1, 40)
+    tables = analyse(
+        "precision=0.05 lost_output_cost=20",
+        "hour",
+        components="component,MTBF,MTTR,capacity,crew\nmill,100,40,10,fitters",
+        structure="block,arrangement,part,count\nbank,parallel,mill,3",
+        crews="crew,size,cost,max_size\nfitters,1,20,3",
+        upgrades="upgrade,change,target,value,cost\ntools,MTTR,mill,x0.25,10000",
+    )
+    assert one(tables["actions"], advised=True)["upgrades"] == "tools"
+    assert one(tables["together"], quantity="cost_rate")["value"] == near(cost(1, 10), 0.03)

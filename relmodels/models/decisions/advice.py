@@ -194,6 +194,13 @@ class Adviser:
         rest = self._judged(candidate._replace(steps=deferring))
         return [self._judged(sound), *([rest] if rest.beyond_horizon else [])]
 
+    def _is_cheaper_alone(self, best: Action, whole: Action) -> bool:
+        """Whether the other actions add to the cost of the best, and meet no further target."""
+        if self.objective != "cost_rate" or set(whole.mends) - set(best.mends):
+            return False
+        added = self.trials.own_gain(best.candidate.variation, whole.candidate.variation)
+        return added is not None and added.bounds[1] < 0
+
     def _without_rivals(self, actions: list[Action]) -> list[Action]:
         """Where each is good alone but they undo each other, only the best stands."""
         advised = [action for action in actions if action.advised]
@@ -201,9 +208,9 @@ class Adviser:
             return actions
         steps = [step for action in advised for step in action.candidate.steps]
         whole = self._tried(Candidate("together", steps, self.objective))
-        if whole.advised and not whole.breaks:
-            return actions
         best = max(advised, key=lambda a: a.comparison.gain.value if a.comparison.gain else 0)
+        if whole.advised and not whole.breaks and not self._is_cheaper_alone(best, whole):
+            return actions
         return [replace(action, advised=action is best) for action in actions]
 
     def actions(

@@ -85,7 +85,10 @@ def gain(
     if not size:
         return Estimate(0.0, change.method)
     low, high = sorted([change.low / size, change.high / size])
-    return Estimate(change.value / size, change.method, low, high)
+    gained = Estimate(change.value / size, change.method, low, high)
+    if today is None and quantity not in FIRST_STOP:
+        return gained.within(-np.inf, 1)  # No more than all of it can go.
+    return gained
 
 
 def is_measurable(gained: Estimate | None) -> bool:

@@ -39,3 +39,9 @@ def test_the_discount_rate_is_per_year(study):
     plant = plant_of(study("discount_rate=0.08", components=PUMP))
     years = (1 - 1.08**-10) / math.log(1.08)
     assert goals.annuity(plant) == pytest.approx(8760 * years)
+
+
+def test_no_more_than_all_of_the_downtime_can_be_saved():
+    before = Estimate(0.9, "simulated", 0.89, 0.91)
+    gained = goals.gain("availability", before, Estimate(0.999, "exact"))
+    assert (gained.low, gained.value, gained.high) == pytest.approx((0.89, 0.99, 1))
