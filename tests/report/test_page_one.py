@@ -168,3 +168,14 @@ def test_a_case_that_never_stops_says_nothing_of_the_baseline(study, tmp_path):
     html = (make_reports(tmp_path, last="report") / "report.html").read_text()
     assert "chance that the system has stopped after" in html
     assert "No failure can stop this plant" not in html
+
+
+def test_cases_of_a_plant_with_an_output_are_judged_by_the_output(study, tmp_path):
+    """Twice the demand leaves the downtime as it is, and takes the loss from 10 to 55 %."""
+    study(
+        "precision=0.1",
+        components="component,mean,repair_mean,capacity\npump,90,10,50",
+        scenarios="scenario,change,value\nboom,demand,x2",
+    )
+    front = page_one(tmp_path)
+    assert "450 % more lost output" in front and "no change" not in front

@@ -24,9 +24,8 @@ def _ranking(results: StudyResults) -> tuple[list[str], list[str]]:
         for q in headline.main_quantities(results)
         if not missing(_values(results, q, [BASELINE])[0])
     ]
-    main = sorted(
-        main[:3], key=lambda quantity: quantity != "cost_rate" or not results.is_maintained
-    )
+    deciding = ("cost_rate", "production_availability") if results.is_maintained else ()
+    main = list(dict.fromkeys([*(q for q in deciding if q in main[:3]), *main[:3]]))
     names = [name for name in results.scenarios if name != BASELINE]
     if not main or not names:
         return [], []
