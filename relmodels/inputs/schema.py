@@ -596,7 +596,8 @@ _SCHEMAS = (
     ),
     Schema(
         "upgrades",
-        "Options to buy. Options with the same target exclude each other.",
+        "Options to buy. Two exclude each other if they change the same cell, or the structure at "
+        "the same target.",
         ("upgrade",),
         (_name("upgrade", "Its name"), *_CHANGE, Column("cost", "money", "Its price", True)),
         200,

@@ -539,3 +539,30 @@ def test_a_star_leaves_the_transitions_alone(study, target, life, cycle):
     plant = results_of(folder).context("plant").scenarios["idea"].plant
     assert plant.new_life(plant.modes["pump"], "day").mean() == pytest.approx(life)
     assert plant.process.means.sum() == pytest.approx(cycle)
+
+
+def test_a_case_lists_every_cell_that_it_changes(study):
+    folder = study(
+        components="component,operation_state,MTBF,capacity\nbelt,day,500,60\nbelt,night,2000,60",
+        operation_states="operation_state,demand\nday,\nnight,40",
+        transitions="from,to,probability,mean\nday,night,1,0.1\nnight,day,1,0.3",
+        scenarios="""scenario,change,target,value
+            idea,MTBF,belt,x2\nidea,demand,,x2\nidea,mean,day/night,x3""",
+    )
+    cells = results_of(folder)["case_cells"]
+    assert [(row["subject"], row["old_cell"], row["new_cell"]) for row in cells] == [
+        ("belt, in day", "500", "1000"),
+        ("belt, in night", "2000", "4000"),
+        ("night", "40", "80"),
+        ("day", "the new plant's capacity", "2 times that"),
+        ("day/night", "0.1", "0.3"),
+    ]
+
+
+@pytest.mark.parametrize(("factor", "is_idle"), [(2, True), (3, False)])
+def test_another_error_factor_is_a_change(study, factor, is_idle):
+    folder = study(
+        components="component,MTBF,MTTR,error_factor\nfan,900,100,2",
+        scenarios=f"scenario,change,target,value\nidea,error_factor,fan,{factor}",
+    )
+    assert any("changes nothing" in row["text"] for row in results_of(folder)["notes"]) == is_idle

@@ -16,6 +16,11 @@ _FACTOR = re.compile(r"[x×*] ?(\d.*|[.,]\d+)|([\d.,]+) ?[x×]", re.IGNORECASE)
 _FACTOR_COLUMN = Column("factor", "number", "On the old cell")
 
 
+def multiplied(amount: float, factor: float) -> float:
+    """The product as someone would type it: 0.1 times 3 is 0.3, with no rounding error."""
+    return float(f"{amount * factor:.12g}")
+
+
 class ChangedCell(NamedTuple):
     table: str
     subject: str
@@ -51,7 +56,7 @@ class NewValue(NamedTuple):
         if self.factor is None:
             return self.value
         is_tuple = isinstance(old, Duration | Rate | Flow)
-        amount = float(f"{(old.amount if is_tuple else old) * self.factor:.12g}")
+        amount = multiplied(old.amount if is_tuple else old, self.factor)
         try:
             checked = row.origin.cells.read(amount, self.column)
         except Unreadable as fault:
@@ -88,7 +93,7 @@ def stretch_distribution(row: Row, factor: float) -> None:
     """Multiplies all its times by the factor, whichever columns state them."""
     for column in ("mean", "sd", "scale"):
         if cell := row[column]:
-            row.values[column] = cell._replace(amount=cell.amount * factor)
+            row.values[column] = cell._replace(amount=multiplied(cell.amount, factor))
     if cell := row["rate"]:
         row.values["rate"] = cell._replace(amount=cell.amount / factor)
     if row["coefficient"]:

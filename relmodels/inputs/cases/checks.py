@@ -18,6 +18,7 @@ from relmodels.models.structure.failure_modes import spoken_key
 
 # A changed cell in one of these is a change, without a look at the plant.
 _TAKEN_AS_CHANGED = ("structure", "transitions", "demand_profile")
+_OF_THE_RANGES = ("error_factor", "repair_error_factor")  # No plant shows these.
 
 
 def _refuse_other_fits(study: Study, edited: Study) -> None:
@@ -100,7 +101,8 @@ def _changes_nothing(study: Study, case: Case, baseline: Plant, changed: Plant) 
     if any(one.kind != "rate_factor" or one.value != 1 for one in case.alterations):
         return False
     cells = study.edited(case.edits).effect.cells
-    if any(cell.table in _TAKEN_AS_CHANGED and cell.before != cell.after for cell in cells):
+    moved = [cell for cell in cells if cell.before != cell.after]
+    if any(cell.table in _TAKEN_AS_CHANGED or cell.column in _OF_THE_RANGES for cell in moved):
         return False
     return not case.edits or _description(changed) == _description(baseline)
 

@@ -59,6 +59,18 @@ def _edit_row(row: Row, new: NewValue) -> ChangedCell | None:
     return ChangedCell(table, subject, column, before, plain_text(row[column]))
 
 
+def _default_demands(tables: Tables, factor: float) -> list[ChangedCell]:
+    """What a factor does to the demand where neither the setting nor a state gives one."""
+    if tables.is_set("demand"):
+        return []
+    change = "demand", "the new plant's capacity", f"{factor:g} times that"
+    states = tables["operation_states"].rows
+    unstated = [row["operation_state"] for row in states if row["demand"] is None]
+    if len(unstated) == len(states):
+        return [ChangedCell("settings", "", *change)]
+    return [ChangedCell("operation_states", state, *change) for state in unstated]
+
+
 def _edit_setting(tables: Tables, row: Row, new: NewValue) -> Effect:
     """A factor on the demand or the supply holds in every operation state."""
     name, cells = new.column.name, []
@@ -72,9 +84,9 @@ def _edit_setting(tables: Tables, row: Row, new: NewValue) -> Effect:
     if name in _BY_STATE and new.factor is not None:
         cells += filter(None, (_edit_row(state, new) for state in tables["operation_states"]))
     if name == "demand" and new.factor is not None:
-        after = f"{new.factor:g} times that"
-        cells = cells or [ChangedCell("settings", "", name, "the new plant's capacity", after)]
-        return Effect(cells, [ScaleDefaultDemand(new.factor)])
+        return Effect(
+            cells + _default_demands(tables, new.factor), [ScaleDefaultDemand(new.factor)]
+        )
     return Effect(cells)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from relmodels.inputs.cases.cells import ChangedCell, Effect, NewValue, set_cell
+from relmodels.inputs.cases.cells import ChangedCell, Effect, NewValue, multiplied, set_cell
 from relmodels.inputs.cases.places import EVERY_ROW
 from relmodels.inputs.reading.cells import CellReader, Duration, Flow, Rate, plain_text
 from relmodels.inputs.reading.problems import Unreadable, suggestion
@@ -53,16 +53,27 @@ def _modes(register: Register, owners: list[str], column: str, mode: str) -> lis
     return [(o, name) for o in owners for name in dict.fromkeys([*whole, *register.modes_of(o)])]
 
 
-def _multiplied_cell(
+def _subject(owner: str, mode: str, row: Row | None = None) -> str:
+    """Names the row's states too, since an owner may have a row for each."""
+    words = [spoken_key(mode_key(owner, mode))]
+    if row and row.values.get("operation_state"):
+        words.append(f"in {row['operation_state']}")
+    if row and row.values.get("reliability_state"):
+        words.append(f"in state {row['reliability_state']}")
+    return ", ".join(words)
+
+
+def _multiplied_cells(
     register: Register, owner: str, mode: str, column: str, factor: float
-) -> ChangedCell:
-    subject = spoken_key(mode_key(owner, mode))
-    rows = (row for row in _stating_rows(register, owner, mode, column) if column in row.values)
-    row = next(rows, None)
-    if row is None or not isinstance(old := row[column], Duration | Rate):
-        return ChangedCell("components", subject, column, "as it is", f"{factor:g} times that")
-    new = old._replace(amount=float(f"{old.amount * factor:.12g}"))
-    return ChangedCell("components", subject, column, _shown(row, old), _shown(row, new))
+) -> list[ChangedCell]:
+    cells = []
+    for row in _stating_rows(register, owner, mode, column):
+        if isinstance(old := row.values.get(column), Duration | Rate):
+            new = old._replace(amount=multiplied(old.amount, factor))
+            shown = _shown(row, old), _shown(row, new)
+            cells.append(ChangedCell("components", _subject(owner, mode, row), column, *shown))
+    unstated = "as it is", f"{factor:g} times that"
+    return cells or [ChangedCell("components", _subject(owner, mode), column, *unstated)]
 
 
 def _multiply(
@@ -73,11 +84,10 @@ def _multiply(
     owners = {owner for owner, _ in modes}
     if column == "repair_mean":
         modes = [(owner, mode) for owner, mode in modes if register.is_repaired(owner, mode)]
-    cells = [
-        _multiplied_cell(register, owner, mode, column, factor)
-        for owner, mode in modes
-        if register.type_of.get(owner) not in owners or (mode and register.rows_of(owner, mode))
-    ]
+    cells = []
+    for owner, mode in modes:
+        if register.type_of.get(owner) not in owners or (mode and register.rows_of(owner, mode)):
+            cells += _multiplied_cells(register, owner, mode, column, factor)
     return Effect(cells, [_FACTORS[column](frozenset(modes), factor)])
 
 
@@ -162,7 +172,7 @@ def _set(
                 if new.column.per_time and not isinstance(value, Flow):
                     value = Flow(value, "", stated["time_unit"] or unit)
             set_cell(row, column, value)
-            subject = spoken_key(mode_key(owner, mode))
+            subject = _subject(owner, mode, row if column in (*LIFE_COLUMNS, "capacity") else None)
             yield ChangedCell("components", subject, column, before, _shown(row, value))
 
 

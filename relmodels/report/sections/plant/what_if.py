@@ -96,7 +96,9 @@ def cells_table(section: Section, results: StudyResults, kind: str) -> None:
                     row["subject"], row["subject"]
                 )
                 old = row["old_cell"] or ("" if row["table"] == "structure" else "empty")
-                lines.append([name, results.labels.subject(subject), words, old, row["new_cell"]])
+                is_stay = (row["table"], column) == ("transitions", "mean")
+                what = "mean stay" if is_stay else words
+                lines.append([name, results.labels.subject(subject), what, old, row["new_cell"]])
                 name = ""
     caption = f"What each {'case' if kind == 'scenario' else kind} changes."
     header = [
