@@ -9,6 +9,7 @@ from relmodels.inputs.reading.columns import NUMERIC, Column
 from relmodels.inputs.reading.problems import Unreadable
 from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.tables.system.distributions import TIME_SCALE
+from relmodels.models.numerics import significant
 from relmodels.models.plant.variation import Change
 
 BLANK = "(blank)"
@@ -18,7 +19,7 @@ _FACTOR_COLUMN = Column("factor", "number", "On the old cell")
 
 def multiplied(amount: float, factor: float) -> float:
     """The product as someone would type it: 0.1 times 3 is 0.3, with no rounding error."""
-    return float(f"{amount * factor:.12g}")
+    return significant(amount * factor, 12)
 
 
 class ChangedCell(NamedTuple):

@@ -58,8 +58,9 @@ class EditCells(Change):
     def applied_to(self, plant: Plant) -> Plant:
         if plant is not self.plants.baseline:
             raise ValueError("only the plant that was read from the tables has cells to edit")
+        # Editing reports a faulty edit at the case's row, which is in the original tables.
         self.plants.study.edited(self.edits)
-        self.plants.study.tables.stop_on_errors()  # A faulty edit is reported at the case's row.
+        self.plants.study.tables.stop_on_errors()
         return self.plants.edited(self.edits)
 
     def joined(self, later: Self) -> Self:
