@@ -1,17 +1,17 @@
 """The plant: a pure function of a study's tables and of what was fitted to its records."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.system.modes import times_in_service
+from relmodels.inputs.tables.plant.start import RecordedAges
 from relmodels.inputs.tables.system.operation import ONLY_STATE, state_names
 from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process
-from relmodels.models.plant.description import ItemStart, Money, Plant
+from relmodels.models.plant.description import Money, Plant
 from relmodels.models.structure.system import DistributionKey
 from relmodels.units import conversion
 
@@ -23,7 +23,7 @@ class Fitted(NamedTuple):
     repairs: Mapping[str, Distribution]
     process: Process | None = None
     initial: Array | None = None
-    starts: Mapping[tuple[str, str], Sequence[ItemStart]] = {}
+    ages: RecordedAges = {}
 
 
 def _by_state(study: Study, name: str) -> dict[str, float]:
@@ -54,7 +54,7 @@ def plant_of(study: Study, fitted: Fitted) -> Plant:
     year = conversion("year", tables.unit)
     buffers, profile = study.buffers, study.demand_profile
     return Plant(
-        system=study.system(fitted.lives),
+        system=study.system(fitted.lives, fitted.ages),
         level=study.critical_state,
         shares=shares_of(study, process),
         process=process,
@@ -74,13 +74,11 @@ def plant_of(study: Study, fitted: Fitted) -> Plant:
         ),
         horizon=tables.setting("horizon"),
         year=year,
-        times_in_service=times_in_service(study.register, study.used_components),
         types=study.register.type_of,
         shutdowns=study.shutdowns,
         demand_profile=profile,
         buffers=buffers,
         years=study.clock.years(tables.setting("horizon")),
-        starts=fitted.starts,
     )
 
 

@@ -45,7 +45,7 @@ def _check_repairs(study: Study, plant: Plant) -> None:
         )
         remedy = "Give them a repair_mean, or set repair_mean for a renovation of the whole plant."
         study.tables["components"].report("warning", cause, remedy)
-    for mode in time_scales.overdue_modes(plant)[:1] if plant.starts else ():
+    for mode in time_scales.overdue_modes(plant)[:1] if plant.system.start.is_from_records else ():
         cause = f"by the work orders, '{spoken_key(mode.key)}' has worked for longer than its max"
         remedy = "Raise max, add the orders that renewed it, or set start_from to tables."
         study.tables["work_orders"].report("error", cause, remedy)

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 
+from relmodels.inputs.age_checks import check_ages
 from relmodels.inputs.cases.checks import check_cases
 from relmodels.inputs.cases.scenarios import BASELINE, Case
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.plant import Fitted, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, reported_at
 from relmodels.inputs.reading.problems import listed
-from relmodels.inputs.start import starts_of
+from relmodels.inputs.recorded_ages import recorded_ages
 from relmodels.inputs.study import Study
 from relmodels.inputs.tables.records.pools import pool_of
-from relmodels.inputs.tables.system.modes import check_ages
 from relmodels.models.estimation.fitting import Fit, best_repair_fits
 from relmodels.models.estimation.life_data import LifeData
 from relmodels.models.lifetimes.distributions import Distribution, Fixed, FixedLife
@@ -155,7 +155,7 @@ def check_computable(study: Study, fits: Mapping[DistributionKey, Fit]) -> None:
     if not has_system(tables):
         return
     lives = {key: fit.distribution for key, fit in fits.items()}
-    system = study.system(lives)
+    system = study.system(lives, {})
     uncertain = {
         key[0] for key, row in study.components.rows.items() if (row["error_factor"] or 1) > 1
     }
@@ -166,7 +166,7 @@ def check_computable(study: Study, fits: Mapping[DistributionKey, Fit]) -> None:
         _check_bounds(study)
     with reported_at(tables["settings"]):
         check_size(len(uncertain) + 3 * len(fits) + transitions + 1, tables.setting("samples"))
-    check_ages(study.register, system.modes, system.distributions)
+    check_ages(study.register, system)
     if tables.error_text():
         return
     _check_lives(study, system)
@@ -174,12 +174,14 @@ def check_computable(study: Study, fits: Mapping[DistributionKey, Fit]) -> None:
     repairs = _fitted_repairs(study)
     if tables.error_text():
         return
-    starts = starts_of(study) if tables.setting("start_from") == "records" else {}
-    fitted = Fitted(lives, repairs, starts=starts)
+    ages = recorded_ages(study) if tables.setting("start_from") == "records" else {}
+    fitted = Fitted(lives, repairs, ages=ages)
     if not tables.error_text():
         plant = with_any_state(plant_of(study, fitted))
         _check_settings(study, plant)
         check_plant(study, plant)
+        if ages:
+            check_ages(study.register, plant.system)
         _warn_of_unnamed_assets(study, plant)
     if not tables.error_text():
         check_cases(study, fitted)

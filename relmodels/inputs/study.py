@@ -16,6 +16,8 @@ from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables import reserves
 from relmodels.inputs.tables.plant import calendar, maintenance, resources
 from relmodels.inputs.tables.plant.clock import Clock
+from relmodels.inputs.tables.plant.start import RecordedAges, Routine, read_start
+from relmodels.inputs.tables.plant.tasks import read_tasks
 from relmodels.inputs.tables.records import life_records, log
 from relmodels.inputs.tables.records.life_records import life_key
 from relmodels.inputs.tables.records.parsed_once import parsed_once
@@ -30,9 +32,11 @@ from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.calendar import DemandProfile, Shutdown
 from relmodels.models.plant.description import Buffer
+from relmodels.models.plant.maintenance import Task
 from relmodels.models.sampling.first_stop import simulated_block
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.nodes import Node, buffer_names, component_names, item_counts, walk
+from relmodels.models.structure.placing import with_added_copies
 from relmodels.models.structure.system import DistributionKey, System
 
 T = TypeVar("T")
@@ -195,21 +199,35 @@ class Study:
         return reserves.read_jobs(self.tables)
 
     @cached_property
+    def tasks(self) -> list[Task]:
+        return read_tasks(self.tables, self.used_components, self.clock, self.shutdowns)
+
+    @cached_property
     def support(self) -> maintenance.Support:
         return maintenance.read_support(
-            self.tables, self.components.levels, self.used_components, self.clock, self.shutdowns
+            self.tables, self.components.levels, self.used_components, self.clock, self.tasks
         )
 
     @cached_property
     def causes(self) -> list[CommonCause]:
         return common_causes.read_common_causes(self.tables, self.tops, self.components)
 
-    def system(self, fitted: Mapping[DistributionKey, Distribution]) -> System:
+    def _routine(self) -> Routine:
+        return Routine(self.sound(self.tasks), self.shutdowns, self.sound(self.tops))
+
+    def system(
+        self, fitted: Mapping[DistributionKey, Distribution], recorded: RecordedAges
+    ) -> System:
         causes = self.causes
+        tops = self.sound(self.tops)
+        today = self._original or self
+        if any(cell.table == "structure" for cell in self.effect.cells):
+            tops = with_added_copies(tops, today.sound(today.tops))
         return System(
-            self.sound(self.tops),
+            tops,
             {**fitted, **self.components.stated},
             causes=causes,
             simulate=simulated_block,
             modes=read_modes(self.register, self.components, self.used_components),
+            start=read_start(self.register, self.used_components, today._routine, recorded),
         )

@@ -245,7 +245,7 @@ TABLES = {
         ),
         Column("advised", Unit.TRUTH, "The gain is large enough to be advised"),
         METHOD,
-        Column("risk_time", Unit.TIME, "When the risk reaches `permitted_risk`"),
+        Column("risk_time", Unit.TIME, "The age at which the risk reaches `permitted_risk`"),
         Column(
             "cost_rate_at_risk_time", Unit.MONEY_PER_TIME, "The cost with an overhaul at that time"
         ),
@@ -255,6 +255,11 @@ TABLES = {
             "why_none",
             Unit.CODE,
             "Why no overhaul pays: `no_cheaper` than a failure, or `too_little_ageing`",
+        ),
+        Column(
+            "first_due",
+            Unit.TIME,
+            "When the first overhaul is due, given the ages at the start; 0 for at once",
         ),
     ),
     "overhaul_curves": table(

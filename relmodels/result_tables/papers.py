@@ -117,7 +117,9 @@ TABLES = {
             "The chance of no stop in a given `mission_time`, in the long run",
         ),
         Column(
-            "failures_in_horizon", Unit.COUNT, "The expected failures from new until the horizon"
+            "failures_in_horizon",
+            Unit.COUNT,
+            "The expected failures from the start until the horizon",
         ),
         Column("failures_in_horizon_asymptotic", Unit.COUNT, "The same by the long-run formula"),
         Column("cycle_sd", Unit.TIME, "The standard deviation of a cycle's length"),

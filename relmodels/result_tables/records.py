@@ -302,6 +302,12 @@ TABLES = {
         ),
         Column("failed", Unit.TRUTH, "An order for a failure is still open"),
         Column("as_of", Unit.DATE, "The end of the records; empty if they have no dates"),
+        Column(
+            "since_new",
+            Unit.TIME,
+            "The time since its last replacement, or else the time for which it was observed",
+        ),
+        Column("replaced", Unit.TRUTH, "A replacement of it is recorded"),
     ),
     "forecast": table(
         "The watch list: each item and mode over the forecast period, the greatest loss first.",
@@ -319,7 +325,11 @@ TABLES = {
         Column("expected_downtime", Unit.TIME, "The plant's downtime that it causes"),
         Column("is_down", Unit.TRUTH, "It has failed at the start"),
         Column("age_matters", Unit.TRUTH, "Its age bears on its chance of failing"),
-        Column("method", Unit.CODE, "How that chance was found: `exact` or `simulated`"),
+        Column(
+            "method",
+            Unit.CODE,
+            "How that chance was found: `exact`, or `simulated` where lives or inputs were drawn",
+        ),
     ),
     "spares_forecast": table(
         "The spares over the forecast period.",

@@ -14,6 +14,7 @@ from relmodels.inputs.cases.scenarios import BASELINE, Case
 from relmodels.inputs.plant import Fitted, plant_of, shares_of
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
+from relmodels.inputs.tables.plant.start import RecordedAge, RecordedAges
 from relmodels.inputs.tables.system.operation import state_names
 from relmodels.models.decisions import goals
 from relmodels.models.decisions.upgrades import Upgrade
@@ -30,7 +31,7 @@ from relmodels.models.lifetimes.distributions import (
 from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process, Transition
 from relmodels.models.outcomes.estimates import MOST_EVENTS, Effort, Store
-from relmodels.models.plant.description import ItemStart, Plant
+from relmodels.models.plant.description import Plant
 from relmodels.models.structure.failure_modes import mode_key, split_key
 from relmodels.models.structure.system import DistributionKey, System
 from relmodels.result_tables import ResultRow, Rows
@@ -133,12 +134,14 @@ class Context:
     @cached_property
     def system(self) -> System:
         """The baseline's, for the stages that know no repair and cannot read a whole plant."""
-        return self.study.system(self.fitted_lives)
+        return self.study.system(self.fitted_lives, self.recorded_ages)
 
     def _bare_plant(self, study: Study) -> Plant:
         """Just the system. A case that leaves it alone shares what is worked out for it."""
         has_own_system = any(cell.table in _OF_THE_SYSTEM for cell in study.effect.cells)
-        system = study.system(self.fitted_lives) if has_own_system else self.system
+        system = self.system
+        if has_own_system:
+            system = study.system(self.fitted_lives, self.recorded_ages)
         return Plant(system, level=1, shares={})
 
     def shares_in(self, scenario: Scenario) -> dict[str, float]:
@@ -192,15 +195,17 @@ class Context:
             {name: distribution_of(row) for name, row in self.repair_fits.items()},
             self.process[0] if self.process else None,
             self.initial,
-            self._starts(),
+            self.recorded_ages,
         )
 
-    def _starts(self) -> dict[tuple[str, str], list[ItemStart]]:
-        starts: dict[tuple[str, str], list[ItemStart]] = defaultdict(list)
+    @cached_property
+    def recorded_ages(self) -> RecordedAges:
+        ages: dict[tuple[str, str], list[RecordedAge]] = defaultdict(list)
         for row in self.result("start_ages"):
-            start = ItemStart(row["age"], row["kept_share"], row["failed"], row["asset"])
-            starts[row["component"], row["failure_mode"]] += [start] * row["count"]
-        return dict(starts)
+            columns = ("age", "kept_share", "since_new", "replaced", "failed", "asset")
+            age = RecordedAge(*(row[column] for column in columns))
+            ages[row["component"], row["failure_mode"]] += [age] * row["count"]
+        return dict(ages)
 
     @property
     def plant(self) -> Plant:

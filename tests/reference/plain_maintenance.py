@@ -46,11 +46,12 @@ class Maintained(Layout):
                 return task
         return None
 
-    def renew(self, holder, age=0.0):
+    def renew(self, holder, age=0.0, since_new=0.0):
         self.mend(holder, holder.lives and holder.lives[0][0], age)
         task, holder.is_due = self.task_of(holder), False
         by_age = task and task["basis"] == "age"
-        holder.replace_at = self.now + max(task["interval"] - age, 0) if by_age else math.inf
+        left = max(task["interval"] - since_new, 0) if by_age else math.inf
+        holder.replace_at = self.now + left
 
     def renew_covered(self, holder):
         self.renew(holder)

@@ -55,7 +55,7 @@ class Plant(Maintained):
             item.shutdowns = 0
         self._make_new()
         for holder in self.holders:
-            self.renew(holder, self._age_at_the_start(holder))
+            self.renew(holder, *self._ages_at_the_start(holder))
         self.demands = [
             state.get("demand", self.settings.get("demand", self._default_demand(top)))
             for state, top in zip(self.states, self.tops, strict=True)
@@ -66,19 +66,49 @@ class Plant(Maintained):
     def _default_demand(self, top):
         return top.capacity() if top.capacity() < math.inf else self.supply
 
-    def _age_at_the_start(self, holder):
+    def _past_replacements(self, holder, service):
+        """The dates before time 0 of those that cover it. Some, by age, go from when it was new."""
+        dates = []
+        for task in self.study["tasks"]:
+            held = self.held[id(task)] if task["task"] == "replace" else []
+            if not any(holder is other or holder in other.covered for other in held):
+                continue
+            if "shutdown" in task:
+                [shutdown] = [row for row in self.shutdowns if row["shutdown"] == task["shutdown"]]
+                if holder.item not in self.items_of(shutdown) or "interval" not in shutdown:
+                    continue
+                calendar, interval = shutdown, shutdown["interval"] * task.get("every", 1)
+            elif task["basis"] == "calendar":
+                calendar, interval = task, task["interval"]
+            elif holder in held and holder.is_repaired and holder.row.get("age_removed", 1) == 1:
+                continue
+            else:
+                dates.append(service // task["interval"] * task["interval"] - service)
+                continue
+            if "first" not in calendar:
+                dates += [0.0] if service >= interval else []
+            elif calendar["first"] <= calendar["interval"]:
+                dates.append(calendar["first"] - calendar["interval"])
+        return dates
+
+    def _ages_at_the_start(self, holder):
+        """Its age, and the time since it was new."""
         item = holder.item
         has_modes = any(mode.name for mode in item.modes)
-        if holder.name and "age" in holder.row:
-            return holder.row["age"]
-        left, age = item.row.get("age", 0), 0.0
-        while has_modes and holder.is_repaired and left:
+        if not has_modes or (holder.name and "age" in holder.row):
+            return holder.row.get("age", 0), holder.row.get("age", 0)
+        service = item.row.get("age", 0)
+        left = since_new = -max([-service, *self._past_replacements(holder, service)])
+        age, task, kept = 0.0, self.task_of(holder), 1 - holder.row.get("age_removed", 1)
+        oldest = task["interval"] if task and task["basis"] == "age" and not kept else math.inf
+        while holder.is_repaired and left:
             life = holder.lives[0][0]
             last_age = life.age_at(life.hazard_by(age) + self.random.expovariate(item.own_share))
+            last_age = min(last_age, oldest)
             if last_age - age > left:
                 break
-            left, age = left - (last_age - age), last_age * (1 - holder.row.get("age_removed", 1))
-        return age + left
+            left, age = left - (last_age - age), last_age * kept
+        return age + left, since_new if kept else age + left
 
     def _stay(self, state):
         """The row of a stay. With shares alone, the states take turns."""

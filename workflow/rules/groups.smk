@@ -6,6 +6,10 @@ SYSTEM_TABLES = (
     f"{REGISTER_TABLES} structure.csv buffers.csv operation_states.csv common_causes.csv"
 )
 
+# Its ages at the start allow for the planned work that it has had.
+START_TABLES = "tasks.csv shutdowns.csv"
+START_SETTINGS = "start_date date_format"
+
 # The plant as it is run.
 PLANT_TABLES = f"""
     {SYSTEM_TABLES} transitions.csv tasks.csv crews.csv spares.csv shutdowns.csv demand_profile.csv

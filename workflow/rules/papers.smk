@@ -24,8 +24,8 @@ rule operation:
 rule conditional:
     """The system's life if it stayed in one operation state."""
     input:
-        given("conditional", SYSTEM_TABLES, "scenarios.csv"),
-        made("conditional", "fits.csv"),
+        given("conditional", SYSTEM_TABLES, START_TABLES, "scenarios.csv"),
+        made("conditional", "fits.csv start_ages.csv"),
     output:
         "results/{study}/tables/conditional.csv",
         "results/{study}/tables/conditional_curves.csv",
@@ -35,7 +35,7 @@ rule conditional:
     group:
         "study"
     params:
-        digest=digest("conditional", "permitted_risk horizon"),
+        digest=digest("conditional", START_SETTINGS, "permitted_risk horizon"),
     run:
         pipeline.run(rule, wildcards, threads)
 
@@ -43,10 +43,10 @@ rule conditional:
 rule unconditional:
     """Its life over all operation states."""
     input:
-        given("unconditional", SYSTEM_TABLES, "transitions.csv scenarios.csv"),
+        given("unconditional", SYSTEM_TABLES, START_TABLES, "transitions.csv scenarios.csv"),
         made(
             "unconditional",
-            "fits.csv operation.csv conditional.csv conditional_curves.csv",
+            "fits.csv start_ages.csv operation.csv conditional.csv conditional_curves.csv",
         ),
     output:
         "results/{study}/tables/unconditional.csv",
@@ -57,7 +57,7 @@ rule unconditional:
     group:
         "study"
     params:
-        digest=digest("unconditional", "permitted_risk horizon"),
+        digest=digest("unconditional", START_SETTINGS, "permitted_risk horizon"),
     run:
         pipeline.run(rule, wildcards, threads)
 
@@ -65,8 +65,8 @@ rule unconditional:
 rule improvement:
     """What each scenario gains, and the factor on all hazards that would match it."""
     input:
-        given("improvement", SYSTEM_TABLES),
-        made("improvement", "fits.csv operation.csv unconditional.csv"),
+        given("improvement", SYSTEM_TABLES, START_TABLES),
+        made("improvement", "fits.csv start_ages.csv operation.csv unconditional.csv"),
     output:
         "results/{study}/tables/improvement.csv",
         "results/{study}/.state/improvement.done",
@@ -75,7 +75,7 @@ rule improvement:
     group:
         "study"
     params:
-        digest=digest("improvement", "permitted_risk"),
+        digest=digest("improvement", START_SETTINGS, "permitted_risk"),
     run:
         pipeline.run(rule, wildcards, threads)
 
@@ -83,8 +83,8 @@ rule improvement:
 rule availability:
     """The system when it is renovated as a whole after each failure."""
     input:
-        given("availability", SYSTEM_TABLES, "transitions.csv scenarios.csv"),
-        made("availability", "fits.csv operation.csv"),
+        given("availability", SYSTEM_TABLES, START_TABLES, "transitions.csv scenarios.csv"),
+        made("availability", "fits.csv start_ages.csv operation.csv"),
     output:
         "results/{study}/tables/availability.csv",
         "results/{study}/tables/availability_curves.csv",
@@ -99,6 +99,7 @@ rule availability:
     params:
         digest=digest(
             "availability",
+            START_SETTINGS,
             "critical_state horizon mission_time repair_mean repair_sd repair_distribution "
             "repair_min repair_most_likely repair_max",
         ),

@@ -5,6 +5,7 @@ from dataclasses import fields
 from functools import partial
 
 from relmodels.errors import InputError
+from relmodels.inputs.age_checks import check_ages
 from relmodels.inputs.cases.edits import Edit
 from relmodels.inputs.cases.plants import Plants
 from relmodels.inputs.cases.scenarios import Case
@@ -12,7 +13,6 @@ from relmodels.inputs.plant import Fitted, plant_of, with_any_state
 from relmodels.inputs.plant_checks import check_plant, check_size_of, reported_at
 from relmodels.inputs.reading.problems import Problem
 from relmodels.inputs.study import Study
-from relmodels.inputs.tables.system.modes import check_ages
 from relmodels.inputs.unit_checks import refuse_mixed_percentages
 from relmodels.models.plant.description import Plant
 from relmodels.models.structure.failure_modes import spoken_key
@@ -51,7 +51,7 @@ def _problems(plants: Plants, edits: tuple[Edit, ...]) -> list[Problem]:
         edited.tables.stop_on_errors()
         _refuse_other_fits(study, edited)
         plant = plants.edited(edits)
-        check_ages(edited.register, plant.system.modes, plant.system.distributions)
+        check_ages(edited.register, plant.system)
         check_plant(edited, with_any_state(plant))
     return edited.tables.problems
 
@@ -97,6 +97,7 @@ def _description(plant: Plant) -> list[object]:
     for mode in plant.modes.values():
         levels = plant.system.reliability_states
         described += [plant.new_life(mode, state, level) for state in states for level in levels]
+        described.append(plant.starts_of(mode))
         described += [mode.failure._replace(life=""), mode.maintenance._replace(repair_source="")]
     described += [
         plant.maintenance_of(name)._replace(repair_source="") for name in plant.components
@@ -105,13 +106,36 @@ def _description(plant: Plant) -> list[object]:
 
 
 def _changes_nothing(study: Study, case: Case, baseline: Plant, changed: Plant) -> bool:
-    if any(one.kind != "rate_factor" or one.value != 1 for one in case.alterations):
+    if any(one.kind != "rate_factor" or one.value != 1 or one.renews for one in case.alterations):
         return False
     cells = study.edited(case.edits).effect.cells
     moved = [cell for cell in cells if cell.before != cell.after]
     if any(cell.table in _TAKEN_AS_CHANGED or cell.column in _OF_THE_RANGES for cell in moved):
         return False
     return not case.edits or _description(changed) == _description(baseline)
+
+
+def _say_what_is_bought_new(study: Study, plants: Plants) -> None:
+    """Where an upgrade gives an aged item another life, it matters whether that item is new."""
+    today = plants.baseline
+    aged = [
+        mode
+        for mode in today.modes.values()
+        if mode.failure.life in today.system.ageing_lives
+        if any(start.is_aged for start in today.starts_of(mode))
+    ]
+    rows = {row["upgrade"]: row for row in study.tables["upgrades"]}
+    for upgrade in study.upgrades if aged else ():
+        row = rows[upgrade.name]
+        if not upgrade.changes_a_life or row["renews"] is not None:
+            continue
+        changed = plants.of(upgrade.case)
+        if any(changed.starts_of(mode) != today.starts_of(mode) for mode in aged):
+            cause = f"the upgrade '{upgrade.name}' is taken to put new items in place of today's"
+            row.report("assumption", "renews", cause, "If they keep their age, set renews to no.")
+        elif not upgrade.case.renews:
+            cause = f"the items are taken to keep their age with the upgrade '{upgrade.name}'"
+            row.report("assumption", "renews", cause, "If it brings new ones, set renews to yes.")
 
 
 def check_cases(study: Study, fitted: Fitted) -> None:
@@ -133,3 +157,5 @@ def check_cases(study: Study, fitted: Fitted) -> None:
                 row = next(row for row in table if row[kind] == name)
                 cause = f"the {kind} '{name}' changes nothing"
                 row.report("warning", "value", cause, "Check its target and its value.")
+    if not tables.error_text():
+        _say_what_is_bought_new(study, plants)

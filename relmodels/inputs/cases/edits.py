@@ -29,13 +29,17 @@ class TargetError(Unreadable):
 
 @dataclass(frozen=True)
 class Edit:
-    """`row` is the case's own. Edits of one `place` exclude each other."""
+    """`row` is the case's own. Edits of one `place` exclude each other.
+
+    One that `renews` comes with new items, or with a new part for its mode.
+    """
 
     change: str
     target: str
     mode: str
     value: Any
     row: Row = field(compare=False)
+    renews: bool = False
 
     @property
     def place(self) -> tuple[str, ...]:
@@ -133,7 +137,7 @@ def _edit_table(tables: Tables, edit: Edit, table: str, clock: Callable[[], Cloc
     if table == "settings":
         return _edit_setting(tables, new)
     if table == "components":
-        return edit_register(tables, edit.target, edit.mode, new)
+        return edit_register(tables, edit.target, edit.mode, new, edit.renews)
     rows = places.rows_named(tables[table], new.column.name, edit.target, edit.mode)
     calendar = clock() if new.column.kind == "moment" else None
     return Effect(list(filter(None, (_edit_row(row, new, calendar) for row in rows))))
@@ -143,7 +147,7 @@ def apply_edit(tables: Tables, edit: Edit, clock: Callable[[], Clock]) -> Effect
     """Raises Unreadable. A stage that sees only some tables skips what is meant for the others."""
     if edit.change == "rate_factor":
         new = NewValue(tables, edit.row, _RATE_FACTOR, factor=edit.value)
-        return edit_register(tables, edit.target, edit.mode, new)
+        return edit_register(tables, edit.target, edit.mode, new, edit.renews)
     named = places.columns_named(edit.change)
     if not edit.target and "settings" in named:
         hits = ["settings"] if tables.can_see(named["settings"][0].name) else []

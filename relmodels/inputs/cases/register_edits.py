@@ -7,7 +7,7 @@ from relmodels.inputs.cases.cells import ChangedCell, Effect, set_cell
 from relmodels.inputs.cases.new_values import NewValue, multiplied
 from relmodels.inputs.cases.places import EVERY_ROW
 from relmodels.inputs.reading.cell_reader import CellReader
-from relmodels.inputs.reading.cells import Duration, Flow, Rate, plain_text
+from relmodels.inputs.reading.cells import Duration, Flow, Rate, number_in, plain_text
 from relmodels.inputs.reading.problems import Unreadable, suggestion
 from relmodels.inputs.reading.rows import Origin, Row
 from relmodels.inputs.reading.spelling import name_key
@@ -20,7 +20,13 @@ from relmodels.inputs.tables.system.register import (
     states_a_life,
 )
 from relmodels.models.lifetimes.distributions import THREE_PARAMETER_WEIBULL
-from relmodels.models.plant.changes import ModeNames, ScaleHazards, StretchLives, StretchRepairs
+from relmodels.models.plant.changes import (
+    ModeNames,
+    Renew,
+    ScaleHazards,
+    StretchLives,
+    StretchRepairs,
+)
 from relmodels.models.plant.variation import Change
 from relmodels.models.structure.failure_modes import mode_key, spoken_key
 
@@ -219,14 +225,28 @@ def has_owner(tables: Tables, target: str) -> bool:
     return bool(_owners(Register(tables), target))
 
 
-def edit_register(tables: Tables, target: str, mode: str, new: NewValue) -> Effect:
-    """Raises Unreadable."""
-    register = Register(tables)
+def _changed_cells(
+    register: Register, modes: list[tuple[str, str]], new: NewValue, is_every_row: bool
+) -> Effect:
     column = new.column.name
-    modes = _modes(register, _owners(register, target), column, mode)
     if new.factor is not None and column in _FACTORS:
         for owner, name in modes if column == "rate" else ():
             for row in _stating_rows(register, owner, name, column):
                 new.refuse_unclear_percentage(row[column])
         return _multiply(register, modes, column, new.factor)
-    return Effect(list(_set(register, modes, new, target == EVERY_ROW)))
+    return Effect(list(_set(register, modes, new, is_every_row)))
+
+
+def edit_register(tables: Tables, target: str, mode: str, new: NewValue, renews: bool) -> Effect:
+    """Raises Unreadable. The age 0 makes new, whatever the records or a mode's own row say."""
+    register = Register(tables)
+    owners = _owners(register, target)
+    column = new.column.name
+    effect = _changed_cells(
+        register, _modes(register, owners, column, mode), new, target == EVERY_ROW
+    )
+    if renews or (column == "age" and new.value is not None and not number_in(new.value)):
+        # A new type may have other modes than the old one.
+        renewed = _modes(Register(tables), owners, "mean", mode)
+        effect.factors.append(Renew(frozenset(renewed)))
+    return effect

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from relmodels.errors import ModelError
@@ -17,7 +18,7 @@ from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.schema.cases import CHANGES_OF_STRUCTURE
 from relmodels.inputs.schema.settings import SETTINGS
 from relmodels.inputs.study_tables import Tables
-from relmodels.inputs.tables.system.register import Register, mode_in, register_of
+from relmodels.inputs.tables.system.register import LIFE_COLUMNS, Register, mode_in, register_of
 from relmodels.inputs.tables.system.structure import item_names
 from relmodels.models.standby.block import MAX_SPARES
 from relmodels.models.structure.alterations import (
@@ -33,6 +34,7 @@ from relmodels.models.structure.nodes import Node
 BASELINE = "baseline"
 MAX_SCENARIOS = 100
 _SPARES = Column("value", "number", "Spares for each copy", above=True)
+_OF_THE_LIFE = {*LIFE_COLUMNS, "type"} - {"error_factor"}
 
 
 # What one row does. A type gives an alteration for each of its tags.
@@ -45,6 +47,10 @@ class Case(NamedTuple):
     edits: tuple[Edit, ...] = ()
     alterations: tuple[Alteration, ...] = ()
 
+    @property
+    def renews(self) -> bool:
+        return any(one.renews for one in self.edits) or any(one.renews for one in self.alterations)
+
 
 class UpgradeRow(NamedTuple):
     """Upgrades with the same `place` exclude each other."""
@@ -53,6 +59,7 @@ class UpgradeRow(NamedTuple):
     case: Case
     cost: float
     place: tuple[str, ...]
+    changes_a_life: bool
 
 
 def _paths(
@@ -182,6 +189,30 @@ def read_scenarios(tables: Tables, tops: Sequence[Node] | None) -> dict[str, Cas
     return {name: _case(steps.values()) for name, steps in scenarios.items()}
 
 
+def _changes_a_life(row: Row) -> bool:
+    column, _ = places.columns_named(row["change"]).get("components", (None, None))
+    return row["change"] == "rate_factor" or (column is not None and column.name in _OF_THE_LIFE)
+
+
+def _as_bought(tables: Tables, row: Row, step: Step) -> Step:
+    """Another life for a named component or type comes with a new item, unless the row says no."""
+    names = register_of(tables).names
+    target = row["target"] or ""
+    names_an_item = any(map(names.find, (target, target.rpartition("/")[2])))
+    is_of_items = names_an_item or target == places.EVERY_ROW
+    renews = row["renews"]
+    if renews is None:
+        renews = names_an_item and _changes_a_life(row)
+    if isinstance(step, Edit) and is_of_items:
+        return replace(step, renews=renews)
+    if isinstance(step, list) and row["change"] == "rate_factor":
+        return [replace(alteration, renews=renews) for alteration in step]
+    if renews:
+        cause = "this upgrade changes no component, so it makes none new"
+        row.report("warning", "renews", cause, "Empty the cell. What it adds is new in any case.")
+    return step
+
+
 def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[UpgradeRow]:
     table = tables.require("upgrades", "Add its rows, or remove it.")
     table.refuse_duplicates()
@@ -193,7 +224,8 @@ def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[UpgradeRo
         if ";" in row["upgrade"]:
             row.error("upgrade", "a semicolon parts the upgrades of a plan", "Leave it out.")
         place = step.place if isinstance(step, Edit) else (row["target"],)
-        upgrades.append(UpgradeRow(row["upgrade"], _case([step]), row["cost"], place))
+        case = _case([_as_bought(tables, row, step)])
+        upgrades.append(UpgradeRow(row["upgrade"], case, row["cost"], place, _changes_a_life(row)))
         earlier[place] += 1  # Options for one place are never bought together.
         rounds[earlier[place]][row] = step
     for together in rounds.values():

@@ -33,7 +33,17 @@ UPGRADES = Schema(
     "Options to buy. Two exclude each other if they change the same cell, or the structure at "
     "the same target.",
     ("upgrade",),
-    (name_column("upgrade", "Its name"), *_CHANGE, Column("cost", "money", "Its price", True)),
+    (
+        name_column("upgrade", "Its name"),
+        *_CHANGE,
+        Column("cost", "money", "Its price", True),
+        Column(
+            "renews",
+            "flag",
+            "Its components are new once it is bought. If empty, that holds where it changes the "
+            "life of a named component or type",
+        ),
+    ),
     200,
     describes_plant=False,
 )

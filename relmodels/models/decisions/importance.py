@@ -19,8 +19,8 @@ from relmodels.models.lifetimes.distributions import Distribution, Exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array, chebyshev, invert, significant, survey
 from relmodels.models.structure.alterations import Alteration
-from relmodels.models.structure.arrangements import Arrangement, Parallel, Series, Standby
-from relmodels.models.structure.builder import Builder
+from relmodels.models.structure.arrangements import Arrangement, Parallel, Series
+from relmodels.models.structure.builder import Builder, depends_on_order
 from relmodels.models.structure.nodes import (
     Block,
     Component,
@@ -49,9 +49,7 @@ class _Unpooled(Builder):
     """Gives every named item a lifetime of its own, so that it can be told apart."""
 
     def component(self, component: Component) -> Lifetime:
-        return Composite(
-            gates.Series([component.hazard_factor]), [self.distribution(component.distribution)]
-        )
+        return Composite(gates.Series([component.hazard_factor]), [self.distribution(component)])
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
         return Composite(vote_gate(needed, [n for _, n in parts]), [part for part, _ in parts])
@@ -221,14 +219,14 @@ def importance(
     """Birnbaum's measure dR/dR_item, the criticality, and the risk time with a perfect item."""
     weights = entered(weights)
     items = items or items_of([system.tops[state] for state in weights])
-    system = replace(system, tops=system.static_tops, causes=())
+    system = replace(system.as_new, tops=system.static_tops, causes=())
     tops = list(dict.fromkeys(system.tops[state] for state in weights))
     opaque = [
         node
         for top in tops
         for node in walk(top)
         if isinstance(node, Block)
-        and (isinstance(node.arrangement, Standby) or sharing_in(top).ties_waiting(node))
+        and (depends_on_order(node) or sharing_in(top).ties_waiting(node))
     ]
     waiting = {node.name for node in walk(*(c for block in opaque for c in children(block)))}
     tied = {

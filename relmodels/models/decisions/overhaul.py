@@ -16,6 +16,8 @@ from relmodels.models.numerics import Array
 from relmodels.models.outcomes.estimates import Method
 from relmodels.models.plant.time_scales import settling_time
 
+_FIRST_DUE_STEPS = 4000
+
 
 class Overhaul(NamedTuple):
     age: float | None
@@ -24,7 +26,10 @@ class Overhaul(NamedTuple):
 
 
 class OverhaulPlan(NamedTuple):
-    """With the cost curve, and the cost of an overhaul that keeps within the permitted risk."""
+    """With the cost curve, and the cost of an overhaul that keeps within the permitted risk.
+
+    All but `first_due` are of a plant that an overhaul has made new.
+    """
 
     best: Overhaul
     advised: bool
@@ -33,6 +38,7 @@ class OverhaulPlan(NamedTuple):
     cost_rates: Array
     risk_time: float
     at_risk_time: float
+    first_due: float | None  # From the start.
 
 
 class OverhaulCost:
@@ -112,12 +118,37 @@ def _without_repair(
     return _CostCurve(best, ages, cost(ages), float(cost(np.array([risk_time]))[0]))
 
 
+def _first_due(figures: Figures, planned: float, failure: float, best: Overhaul) -> float | None:
+    """When the first overhaul pays best, for a plant that does not start new.
+
+    Each unit of time by which it is put off saves the long-run cost rate, and risks failures.
+    """
+    if best.age is None or figures.as_new is figures:
+        return best.age
+    if figures.is_maintained:
+        plant = replace(figures.plant, horizon=2 * best.age)
+        effort = figures.effort._replace(detailed=True)
+        if (outcome := type(figures)(plant, figures.risk, effort).outcome("horizon")) is None:
+            return None
+        times, rates = outcome.curve("unplanned")
+        excess = failure * np.cumsum(rates) * times[0] - best.cost_rate * times
+    elif life := figures.first_stop.life:
+        times = np.linspace(0, 2 * best.age, _FIRST_DUE_STEPS + 1)[1:]
+        excess = (failure - planned) * life.risk(times) - best.cost_rate * RunningUptime(life)(
+            times
+        )
+    else:
+        return None
+    return float(times[np.argmin(excess)]) if excess.min() < 0 else 0.0
+
+
 def plan_overhaul(model: Model, planned: float, failure: float) -> OverhaulPlan | None:
     """The age at which to renew the whole plant, given the costs of doing so and of a failure.
 
     None if the plant's life could not be found.
     """
-    figures = model.figures(effort=model.effort._replace(events=2 * CONFIRMING_EVENTS))
+    today = model.figures(effort=model.effort._replace(events=2 * CONFIRMING_EVENTS))
+    figures = today.as_new
     stop = figures.first_stop
     if stop.life is None or stop.mean is None or stop.mean.is_approximate:
         return None
@@ -135,5 +166,12 @@ def plan_overhaul(model: Model, planned: float, failure: float) -> OverhaulPlan 
     if noise and not advised:
         best = best._replace(age=None, cost_rate=best.run_to_failure_cost_rate)
     return OverhaulPlan(
-        best, advised, stop.mean.method, curve.ages, curve.cost_rates, risk_time, curve.at_risk_time
+        best,
+        advised,
+        stop.mean.method,
+        curve.ages,
+        curve.cost_rates,
+        risk_time,
+        curve.at_risk_time,
+        _first_due(today, planned, failure, best),
     )

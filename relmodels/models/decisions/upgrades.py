@@ -15,7 +15,7 @@ from relmodels.models.lifetimes.lifetime import TOLERANCE, Lifetime
 from relmodels.models.numerics import Array
 from relmodels.models.plant.changes import Restructure
 from relmodels.models.plant.variation import Variation
-from relmodels.models.structure.builder import BlockSimulator, Builder
+from relmodels.models.structure.builder import BlockSimulator, Builder, LifeOfItem
 from relmodels.models.structure.nodes import Block, Choice, decided, walk
 from relmodels.models.structure.system import System, entered
 
@@ -68,7 +68,7 @@ class _Select(Gate):
 class _OpenBuilder(Builder):
     def __init__(
         self,
-        distribution: Callable[[str], Lifetime],
+        distribution: LifeOfItem,
         simulate: BlockSimulator | None,
         plans: Callable[[], Array],
     ) -> None:
@@ -153,7 +153,8 @@ class Search:
             offered.builder(state, level, partial(_OpenBuilder, plans=lambda: self.current))
             for state in used
         )
-        lives = [b.system(offered.tops[state]) for b, state in zip(builders, used, strict=True)]
+        tops = offered.aged_tops
+        lives = [b.system(tops[state]) for b, state in zip(builders, used, strict=True)]
         self.life = Mixture(lives, list(used.values()))
 
     @property

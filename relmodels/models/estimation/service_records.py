@@ -226,6 +226,15 @@ class ServiceRecord:
                 since = working_again(stop, window)
         return age + max(pauses.working_time(since, window.end), 0.0), kept_share
 
+    def time_since_new(self, observations: Sequence[Observation]) -> tuple[float, bool]:
+        """Of one asset: the time since its last replacement, and whether one is recorded.
+
+        Without one, the time counts from when it was first observed.
+        """
+        replaced = [stop for _, stops, *_ in observations for stop in stops if not stop.failed]
+        since = replaced[-1].start if replaced else observations[0].window.start
+        return observations[-1].window.end - since, bool(replaced)
+
     def _repairs(self) -> list[LifeRecord]:
         repairs = []
         for window, stops, *_ in self.observations:

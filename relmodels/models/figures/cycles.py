@@ -41,7 +41,9 @@ def _percentile_bounds(values: Array) -> Array:
     return np.asarray(np.quantile(values, np.clip([_LEVELS - spread, _LEVELS + spread], 0, 1)))
 
 
-def _spreads_agree(daily: Array, weekly: Array, slack: float) -> bool:
+def spreads_agree(daily: Array, weekly: Array, total: float) -> bool:
+    """Whether single periods spread alike. A year's odd days may move a share of its total."""
+    slack = _ODD_DAYS * total + 1e-9
     if not (daily.size and weekly.size):
         return daily.size == weekly.size
     (low, high), (other_low, other_high) = _percentile_bounds(daily), _percentile_bounds(weekly)
@@ -53,10 +55,10 @@ def single_years(plant: Plant, period: Period, effort: Effort) -> Outcome:
     daily, weekly = (simulated_outcome(one, period, effort) for one in daily_and_weekly(plant))
     nothing = np.zeros(0)
     down = 1 - daily.years.mean() if daily.years.size else 0.0
-    if not _spreads_agree(daily.years, weekly.years, _ODD_DAYS * down + 1e-9):
+    if not spreads_agree(daily.years, weekly.years, down):
         daily = replace(daily, years=nothing)
     output = daily.year_outputs.mean() if daily.year_outputs.size else 0.0
-    if not _spreads_agree(daily.year_outputs, weekly.year_outputs, _ODD_DAYS * output):
+    if not spreads_agree(daily.year_outputs, weekly.year_outputs, output):
         unspread = [
             year._replace(output_p10=np.nan, output_p50=np.nan, output_p90=np.nan)
             for year in daily.production_years

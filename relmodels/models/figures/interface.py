@@ -89,8 +89,23 @@ class Figures(ABC):
     def is_repaired(self) -> bool:
         return self.follows_maintenance and self.plant.is_repaired
 
+    @cached_property
+    def as_new(self) -> "Figures":
+        """Those of the same plant with every item new. Its long run is this plant's too."""
+        if self.plant.system.start.is_new:
+            return self
+        like = self.like and self.like.as_new
+        figures = type(self)(self.plant.as_new(), self.risk, self.effort, like)
+        figures.side_effort = self.side_effort
+        return figures
+
     def outcome(self, period: Period) -> Outcome | None:
         """None if the plant has no such figures, or with a reason if they cannot be found."""
+        if period == "long_run" and self.as_new is not self:
+            outcome = self.as_new.outcome(period)
+            if period in self.as_new.reasons:
+                self.reasons[period] = self.as_new.reasons[period]
+            return outcome
         if period not in self._outcomes:
             try:
                 self._outcomes[period] = self._outcome(period)

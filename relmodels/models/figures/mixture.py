@@ -1,9 +1,9 @@
 """The figures by the papers' formulas."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from relmodels.models.figures.interface import Figures, StaticForm
+from relmodels.models.formulas.renewal import Renewal, renewed_outcome
 from relmodels.models.outcomes.first_stop import NEVER_STOPS, FirstStop
 from relmodels.models.outcomes.outcome import Outcome, Period
 from relmodels.models.structure.system import System
@@ -27,10 +27,12 @@ class MixtureFigures(Figures):
         return self._from_life(life, "mixture", plant.system)
 
     def _outcome(self, period: Period) -> Outcome | None:
-        """The papers' cycles all begin new."""
-        system = self.plant.system.as_new
-        if system is self.plant.system:
+        """The first cycle begins at the items' ages, and all later ones begin new."""
+        if self.as_new is self:
             return self._renovated(period)
-        return MixtureFigures(replace(self.plant, system=system), self.risk, self.effort).outcome(
-            period
-        )
+        plant = self.plant
+        first = self.first_stop.life
+        later = self.as_new.first_stop.life
+        if plant.renovation is None or first is None or later is None:
+            return None
+        return renewed_outcome(plant, Renewal(later, plant.renovation, first))

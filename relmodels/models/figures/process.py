@@ -57,6 +57,7 @@ BY_LIFE_WITHOUT_REPAIR = {
     Feature.REDUCED_RATE,
     Feature.AGE,
     Feature.AGE_OF_A_REPAIRED_ITEM,
+    Feature.UNLIKE_AGES,
     Feature.IMPERFECT_REPAIR,
     Feature.SHIFTS,
     Feature.DEMAND_PROFILE,
@@ -88,13 +89,7 @@ class ProcessFigures(Figures):
         plant, system = self.plant, self.plant.system
         if not plant.switches:
             state = plant.used_states[0]
-            distributions = {
-                (n, plant.level, ""): system.distribution(n, plant.level, state)
-                for n in plant.components_in(state)
-            }
-            return replace(
-                system, tops={MERGED: system.tops[state]}, distributions=distributions, modes={}
-            )
+            return replace(system.as_new, tops={state: system.aged_tops[state]})
         merged = fast_limit(system, plant.shares, plant.level)
         if merged is None or plant.process is None:
             return merged
@@ -120,7 +115,8 @@ class ProcessFigures(Figures):
         if not plant.can_break_down:
             return NEVER_STOPS
         if self.features <= BY_LIFE_WITHOUT_REPAIR and self.one_state:
-            life = self.one_state.conditional(MERGED, plant.level)
+            [state] = self.one_state.tops
+            life = self.one_state.conditional(state, plant.level)
             stop = self._from_life(life, "numerical", self.one_state)
             return self._with_switching_error(stop, plant.process if plant.switches else None)
         effort = self.side_effort if plant.is_repaired else self.effort

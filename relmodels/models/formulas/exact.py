@@ -1,8 +1,7 @@
 """The outcome of a plant with independent items: totals over the period, and who causes them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -33,31 +32,24 @@ from relmodels.models.structure.nodes import (
     blocks_to_report,
     children,
     component_names,
-    item_counts,
+    item_versions,
     part_names,
-    rewritten,
     walk,
 )
 
 _MAX_ATTRIBUTED_NODES = 300  # Each takes a convolution of its own.
 
 
-def _item_kinds(top: Node) -> Iterator[tuple[Component, int]]:
-    """Each version of a component, with its number of items."""
-    versions = {f"{id(node)}": node for node in walk(top) if isinstance(node, Component)}
-    marked = rewritten(top, lambda n: Component(f"{id(n)}") if isinstance(n, Component) else n)
-    return ((versions[key], count) for key, count in item_counts(marked).items())
-
-
 class _Solution:
     def __init__(self, plant: Plant, period: Period) -> None:
-        plant = replace(plant, starts={}) if period == "long_run" else plant
+        plant = plant.as_new() if period == "long_run" else plant
         self.as_given = plant
         self.plant = with_equivalent_items(plant) if period == "long_run" else plant
         self.items = Independent(self.plant, period)
         self.stops = self.items.top_stops()
         self.flows = [
-            (kind, count, self.items.flows(kind)) for kind, count in _item_kinds(self.items.top)
+            (kind, count, self.items.flows(kind))
+            for kind, count in item_versions(self.items.top).items()
         ]
 
     def mean(self, values: Array | float) -> float:

@@ -31,6 +31,7 @@ from relmodels.models.structure.nodes import (
     with_children,
 )
 from relmodels.models.structure.shared_parts import MAX_TIED_ITEMS
+from relmodels.models.structure.start import NEW_ITEM, ItemStart
 from relmodels.models.structure.system import System, entered
 
 MERGED = "merged"
@@ -89,9 +90,10 @@ class _Merger:
 
     def __init__(self, system: System, shares: Mapping[str, float], level: int) -> None:
         self.system, self.shares, self.level = system, shares, level
-        self.tops = list(dict.fromkeys(system.tops[state] for state in shares))
+        self.tops = list(dict.fromkeys(system.aged_tops[state] for state in shares))
         self.distributions: dict[tuple[str, int, str], Lifetime] = {}
         self.users: dict[Node, frozenset[Node]] = defaultdict(frozenset)
+        self.start_numbers: dict[ItemStart, int] = {}
         self.worn = cache(self._worn)
 
     def _worn(self, node: Node, users: frozenset[Node]) -> Node:
@@ -101,13 +103,15 @@ class _Merger:
             return with_children(node, (self.worn(child, users) for child in children(node)))
         time_shares = Counter[Lifetime]()
         for state, share in self.shares.items():
-            if self.system.tops[state] in users:
-                time_shares[self.system.distribution(node.distribution, self.level, state)] += share  # type: ignore[assignment]
-        if len(time_shares) > 1 and not self.system.is_plain(node.name):
+            if self.system.aged_tops[state] in users:
+                time_shares[self.system.life_ahead(node, self.level, state)] += share  # type: ignore[assignment]
+        is_plain = node.start == NEW_ITEM and self.system.as_new.is_plain(node.name)
+        if len(time_shares) > 1 and not is_plain:
             raise ModelError("each mode of an item keeps a cumulative hazard of its own")
-        name = f"{node.distribution}\0{sorted(map(self.tops.index, users))}"
+        start = self.start_numbers.setdefault(node.start, len(self.start_numbers))
+        name = f"{node.distribution}\0{sorted(map(self.tops.index, users))}{start}"
         self.distributions[name, self.level, ""] = averaged(tuple(time_shares.items()))
-        return replace(node, distribution_name=name)
+        return replace(node, distribution_name=name, start=NEW_ITEM)
 
     def _rows(self, top: Node) -> Sequence[Part]:
         return top.parts if isinstance(top, Block) and not top.reserve else [Part(top)]
@@ -202,7 +206,7 @@ def fast_limit(system: System, shares: Mapping[str, float], level: int) -> Syste
     merger = _Merger(system, entered(shares), level)
     try:
         top = merger.merged()
-        merged = replace(system, tops={MERGED: top}, distributions=merger.distributions)
+        merged = replace(system.as_new, tops={MERGED: top}, distributions=merger.distributions)
         merged.simulated_blocks([level])
     except ModelError:
         return None

@@ -7,7 +7,6 @@ group's common cause last struck, its items are independent too.
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -39,7 +38,6 @@ from relmodels.models.structure.nodes import (
 from relmodels.models.structure.shared_parts import sharing_in
 
 _IN_ANY_PERIOD = {
-    Feature.AGE,
     Feature.OUTPUT,
     Feature.REPAIR,
     Feature.REPAIRED_REDUNDANCY,
@@ -47,14 +45,12 @@ _IN_ANY_PERIOD = {
     Feature.TEST,
 }
 SUPPORTED: dict[Period, set[Feature]] = {
-    "horizon": _IN_ANY_PERIOD | {Feature.TESTS_WITHOUT_COMMON_PERIOD},
+    "horizon": _IN_ANY_PERIOD | {Feature.AGE, Feature.TESTS_WITHOUT_COMMON_PERIOD},
     "long_run": _IN_ANY_PERIOD
     | {
         Feature.AGE_REPLACEMENT,
         Feature.NEARLY_FIXED_LIFE,
         Feature.DEMAND_FROM_A_GIVEN_START,
-        Feature.AGE_OF_A_REPAIRED_ITEM,
-        Feature.TIME_IN_SERVICE,
     },
 }
 AS_A_BLOCK = "block"  # In place of a cause: what passes through a block to its parts.
@@ -130,13 +126,13 @@ class Independent:
     """The plant at the `times` of a quadrature over the period. May raise NoFormulaError."""
 
     def __init__(self, plant: Plant, period: Period) -> None:
+        if period == "long_run":
+            plant = plant.as_new()
         if not features_of(plant) <= SUPPORTED[period]:
             raise NoFormulaError
-        if period == "long_run":
-            plant = replace(plant, system=plant.system.as_new)
         self.plant, self.period, self.state = plant, period, plant.used_states[0]
         self.relative_error = 0.0  # What the formulas neglect. It grows as they are applied.
-        self.top = plant.system.tops[self.state]
+        self.top = plant.system.aged_tops[self.state]
         self.tasks = {(task.component, task.kind): task for task in plant.tasks}
         self.causes = {
             c.component: c
@@ -206,8 +202,8 @@ class Independent:
         return checkpoints, every[np.diff(every, prepend=-np.inf) > 1e-12 * checkpoints[-1]]
 
     def life(self, component: Component, share: float = 1.0, level: int | None = None) -> Lifetime:
-        distribution = self.plant.system.distribution(
-            component.distribution, level or self.plant.level, self.state
+        distribution = self.plant.system.life_ahead(
+            component, level or self.plant.level, self.state
         )
         return with_hazard_factor(distribution, component.hazard_factor * share)
 

@@ -159,6 +159,10 @@ class RareStops:
         plant, counts = self.plant, item_counts(part.node)
         if isinstance(part.node, Component) or not sharing_in(self._top).independent(part.node):
             return False
+        # Taken apart, each block would begin with the component's first asset.
+        assets = plant.system.start.assets
+        if any(counts[name] < plant.item_counts[name] for name in counts.keys() & assets.keys()):
+            return False
         for maintenance in (mode.maintenance for name in counts for mode in plant.modes_of(name)):
             if maintenance.repair is None or maintenance.crew in self._queues:
                 return False
@@ -231,7 +235,10 @@ class RareStops:
 
 def life_at_steady_rate(plant: Plant) -> Lifetime | None:
     """The last resort: as if stops came at their long-run rate from the start."""
-    if plant.starts or any(plant.maintenance_of(name).repair is None for name in plant.components):
+    is_from_records = plant.system.start.is_from_records
+    if is_from_records or any(
+        plant.maintenance_of(name).repair is None for name in plant.components
+    ):
         return None
     try:
         rate, _ = _long_run(plant)

@@ -6,14 +6,19 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
-from relmodels.models.formulas.renewal_equation import Lattice, convolved, refinements
+from relmodels.models.formulas.renewal_equation import Lattice, convolved, masses, refinements
 from relmodels.models.lifetimes.distributions import Fixed
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
+from relmodels.models.outcomes.outcome import CURVE_STEPS, NoFormulaError, Outcome
+from relmodels.models.outcomes.statistics import TOTALS
+from relmodels.models.plant.description import Plant
 
 _TOLERANCE = 2e-5
 _MAX_CELLS = 2**20
+_FINE_STEPS = 100 * CURVE_STEPS
+_QUADRATURE_ERROR = 1e-3
 
 
 def _is_small(change: Array, values: Array, tolerance: float) -> Array:
@@ -23,8 +28,20 @@ def _is_small(change: Array, values: Array, tolerance: float) -> Array:
 
 @dataclass(frozen=True)
 class Renewal:
+    """`life` is that of the new system. `aged_life` is its first one, if it does not start new."""
+
     life: Lifetime
     repair: Lifetime
+    aged_life: Lifetime | None = None
+
+    @property
+    def first_life(self) -> Lifetime:
+        return self.aged_life or self.life
+
+    @cached_property
+    def _head_start(self) -> float:
+        """By how much the ages at the start bring every failure forward, on average."""
+        return float(self.life.mean() - self.first_life.mean())
 
     @cached_property
     def cycle_mean(self) -> float:
@@ -48,12 +65,14 @@ class Renewal:
     def event_time(self, number: int, failure: bool) -> tuple[float, float]:
         """Mean and variance of the time of a failure or renovation (the rope paper's ii, iv)."""
         repairs = number - 1 if failure else number
-        mean = number * self.life.mean() + repairs * self.repair.mean()
-        return mean, number * self.life.sd() ** 2 + repairs * self.repair.sd() ** 2
+        mean = number * self.life.mean() + repairs * self.repair.mean() - self._head_start
+        of_lives = self.first_life.sd() ** 2 + (number - 1) * self.life.sd() ** 2
+        return mean, of_lives + repairs * self.repair.sd() ** 2
 
     def event_count(self, time: float, failure: bool) -> tuple[float, float]:
         """Asymptotic mean and variance of the number of events by `time` (vi, viii)."""
-        shifted = time + (self.repair.mean() if failure else 0.0)
+        shifted = time + (self.repair.mean() if failure else 0.0) + self._head_start
+        shifted = max(shifted, 1e-9 * time)  # Items with early failures last longer once aged.
         return shifted / self.cycle_mean, shifted * self.count_variance_rate
 
     def count_probability(self, time: float, failure: bool, low: Array, high: Array) -> Array:
@@ -66,20 +85,28 @@ class Renewal:
     def _uptimes(self) -> tuple[RunningUptime, RunningUptime]:
         return RunningUptime(self.life), RunningUptime(self.repair)
 
+    @cached_property
+    def _first_uptime(self) -> RunningUptime:
+        return RunningUptime(self.first_life)
+
     def _read(self, times: Array, lattice: Lattice) -> Array:
         """The expected failures and the availability."""
         (step, life, repair, failures), middles = lattice, lattice.middles
+        first = life
+        if self.aged_life:
+            first = masses(self._first_uptime, step, life.size)
+            failures = first + convolved(convolved(first, repair), failures)
         delay = self.repair.mean()
         exact_delay = isinstance(self.repair, Fixed) and delay > 8 * step
         # The first failures carry the kinks, so they are kept apart from the smoother rest.
-        rest, sums, term = failures - life, [life], life
+        rest, sums, term = failures - first, [first], first
         for _ in range(3 if exact_delay else 0):
             term = convolved(convolved(term, life), repair)
             rest = rest - term
             sums.append(convolved(sums[-1], life))
 
         def count(at: Array) -> Array:
-            total = self.life.risk(np.where(at > 1e-12 * delay, at, 0))
+            total = self.first_life.risk(np.where(at > 1e-12 * delay, at, 0))
             for number, mass in enumerate(sums[1:], 1):
                 total = total + np.interp(at - number * delay, middles, np.cumsum(mass), left=0)
             return np.asarray(total + np.interp(at, middles, np.cumsum(rest), left=0))
@@ -108,11 +135,11 @@ class Renewal:
     def _limit(self, times: Array) -> Array:
         """The asymptote with its constant term, which the paper's formula leaves out."""
         offset = self.cycle_variance / (2 * self.cycle_mean**2) - 0.5
-        count = (times + self.repair.mean()) / self.cycle_mean + offset
+        count = (times + self.repair.mean() + self._head_start) / self.cycle_mean + offset
         return np.array([count, np.full(times.shape, self.availability)])
 
     def over_time(self, times: Array) -> tuple[Array, Array]:
-        """Expected failures and point availability at rising `times`, for a system new at 0.
+        """Expected failures and point availability at rising `times`, from the start.
 
         Both are NaN at times for which 1e-4 could not be reached.
         """
@@ -132,3 +159,20 @@ class Renewal:
         if (early := (times > 0) & (times <= reach)).any():
             result[:, early] = self._refined(times[early], step)
         return np.maximum(result[0], 0), np.clip(result[1], 0, 1)
+
+
+def renewed_outcome(plant: Plant, renewal: Renewal) -> Outcome:
+    """Over the plant's horizon. The downtime is what the failures so far have had of their
+    renovations."""
+    times = np.linspace(0, plant.horizon or 0.0, _FINE_STEPS + 1)
+    failures, _ = renewal.over_time(times)
+    if np.isnan(failures).any():
+        raise NoFormulaError
+    in_renovation = np.diff(RunningUptime(renewal.repair)(times))
+    down = np.append(0, convolved(in_renovation, (failures[:-1] + failures[1:]) / 2))
+    sums = {"down": down, "stops": failures, "unplanned": failures}
+    totals = np.column_stack([sums.get(name, 0 * times) for name in TOTALS])
+    kept = slice(None, None, _FINE_STEPS // CURVE_STEPS)
+    return Outcome(
+        plant, "mixture", times[kept], totals[None, kept], relative_error=_QUADRATURE_ERROR
+    )

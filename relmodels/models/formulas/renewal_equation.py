@@ -48,10 +48,15 @@ class Lattice(NamedTuple):
         return self.step * (np.arange(self.life.size) + 0.5)
 
 
+def masses(uptime: Uptime, step: float, cells: int) -> Array:
+    """A distribution's chances at the multiples of `step`, which keep its mean."""
+    return -np.diff(np.diff(uptime(step * np.arange(cells + 1))) / step, prepend=1.0)
+
+
 def _solved(life: Uptime, outage: Uptime, end: float, cells: int) -> Lattice:
     step = end / (cells - 2)
-    edges = step * np.arange(cells + 1)
-    lives, outages = (-np.diff(np.diff(up(edges)) / step, prepend=1.0) for up in (life, outage))
+    lives = masses(life, step, cells)
+    outages = masses(outage, step, cells)
     no_cycle = -convolved(lives, outages)
     no_cycle[0] += 1
     return Lattice(step, lives, outages, convolved(lives, _reciprocal(no_cycle)))

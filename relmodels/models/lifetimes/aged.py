@@ -12,6 +12,8 @@ from relmodels.models.numerics import Array, Real, gauss
 
 _STEPS_IN_SPREAD, _MIN_STEPS, _MAX_STEPS = 40, 200, 2000
 _SETTLING_LIVES = 12
+_SETTLING_REPLACEMENTS = 60
+_SELDOM_REPLACED = 1e-3  # The chance of reaching the age of replacement.
 _AGE_CLASSES = 32
 _AT_ONCE = 1e-9  # What is left of a life that is overdue, as a share of its length.
 
@@ -72,13 +74,49 @@ def residual(life: Lifetime, age: float) -> Lifetime:
     return Residual(life, age)
 
 
+def _surviving(life: Lifetime, ages: Array) -> Array:
+    """The chance of getting from each age to the next."""
+    with np.errstate(invalid="ignore"):  # The hazard is infinite beyond a bounded life.
+        hazards = np.nan_to_num(np.diff(life.cumulative_hazard(ages)), nan=np.inf)
+    return np.asarray(np.exp(-hazards))
+
+
+def _in_classes(ages: Array, chances: Array) -> tuple[Array, Array]:
+    classes = ((np.cumsum(chances) - chances / 2) * _AGE_CLASSES).astype(int).clip(0)
+    weights = np.bincount(classes, chances)
+    sums = np.bincount(classes, chances * ages)
+    kept = weights > 1e-12
+    return sums[kept] / weights[kept], weights[kept] / weights[kept].sum()
+
+
+def _ages_between_replacements(
+    life: Lifetime, service: float, replacement_age: float
+) -> tuple[Array, Array]:
+    """Each failure makes the item new, and so does reaching that age."""
+    cycles, rest = divmod(service / replacement_age + _AT_ONCE, 1)
+    ages = np.linspace(0, replacement_age, _MIN_STEPS + 1)
+    surviving = _surviving(life, ages)
+    chances = np.eye(1, _MIN_STEPS)[0]
+    for _ in range(int((min(cycles, _SETTLING_REPLACEMENTS) + rest) * _MIN_STEPS)):
+        lasting = chances * surviving
+        chances = np.roll(lasting, 1)
+        chances[:2] += (1 - lasting.sum()) / 2  # A failure comes in the middle of its step.
+    return _in_classes(ages[:-1], chances)
+
+
 @lru_cache(maxsize=1024)
-def ages_in_service(life: Lifetime, service: float, age_removed: float) -> tuple[Array, Array]:
+def ages_in_service(
+    life: Lifetime, service: float, age_removed: float, replacement_age: float = np.inf
+) -> tuple[Array, Array]:
     """The ages, and their chances, after so long in service with instant repairs.
 
     A repair takes the share `age_removed` of the age away (Kijima's second model). The chances
     are moved forward in even steps of time, which gives what is left of the life to about 1 %.
+    A `replacement_age` is for repairs that make new.
     """
+    is_replaced = replacement_age <= service
+    if is_replaced and life.reliability(replacement_age) > _SELDOM_REPLACED:
+        return _ages_between_replacements(life, service, replacement_age)
     if age_removed == 0:
         return np.array([service]), np.ones(1)
     if isinstance(life, FixedLife):
@@ -90,8 +128,7 @@ def ages_in_service(life: Lifetime, service: float, age_removed: float) -> tuple
     service = min(service, _SETTLING_LIVES * (mean + sd) * max(1, mean / sd / 3) ** 2 / age_removed)
     steps = int(np.clip(service / min(mean, sd) * _STEPS_IN_SPREAD, _MIN_STEPS, _MAX_STEPS))
     ages = np.linspace(0, service, steps + 2) * (steps + 1) / steps
-    with np.errstate(invalid="ignore"):  # The hazard is infinite beyond a bounded life.
-        surviving = np.exp(-np.nan_to_num(np.diff(life.cumulative_hazard(ages)), nan=np.inf))
+    surviving = _surviving(life, ages)
     # A failure comes in the middle of its step, on average.
     restarts = (np.arange(steps + 1) + 0.5) * (1 - age_removed) + 0.5
     below, upper_share = restarts.astype(int), restarts % 1
@@ -101,10 +138,7 @@ def ages_in_service(life: Lifetime, service: float, age_removed: float) -> tuple
         repaired = np.bincount(below, failed * (1 - upper_share), steps + 3)
         repaired += np.bincount(below + 1, failed * upper_share, steps + 3)
         chances = lasting + repaired[: steps + 1]
-    classes = ((np.cumsum(chances) - chances / 2) * _AGE_CLASSES).astype(int).clip(0)
-    weights, sums = np.bincount(classes, chances), np.bincount(classes, chances * ages[:-1])
-    kept = weights > 1e-12
-    return sums[kept] / weights[kept], weights[kept] / weights[kept].sum()
+    return _in_classes(ages[:-1], chances)
 
 
 def residual_in_service(life: Lifetime, ages: Array, chances: Array) -> Lifetime:

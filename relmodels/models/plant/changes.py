@@ -14,6 +14,7 @@ from relmodels.models.plant.variation import Change, Turn
 from relmodels.models.structure.alterations import Alteration
 from relmodels.models.structure.failure_modes import FailureMode
 from relmodels.models.structure.nodes import Component, Node, Shared, component_names, rewritten
+from relmodels.models.structure.start import ItemStart
 
 ModeNames: TypeAlias = frozenset[tuple[str, str]]  # Each is a component and one of its modes.
 _PERFECT = "\0"  # No name in a table can begin with it.
@@ -67,6 +68,22 @@ class ScaleHazards(_FactorOnFailures):
 
     def _changed(self, failure: FailureMode) -> FailureMode:
         return failure._replace(hazard_factor=failure.hazard_factor * self.factor)
+
+
+@dataclass(frozen=True)
+class Renew(Change):
+    """These modes start as new, whatever the tables or the records say of their age."""
+
+    turn = Turn.FACTORS
+    modes: ModeNames
+
+    def _renewed(self, component: str, start: ItemStart) -> ItemStart:
+        names = {mode for owner, mode in self.modes if owner == component}
+        return start.renewed(names) if names else start
+
+    def applied_to(self, plant: Plant) -> Plant:
+        start = plant.system.start.changed(self._renewed)
+        return replace(plant, system=replace(plant.system, start=start))
 
 
 @dataclass(frozen=True)
@@ -237,7 +254,7 @@ class MakePerfect(Change):
                 distributions[renamed, level, ""] = plant.system.endless_life
             capacities = plant.maintenance_of(node.name).capacities
             maintenance[renamed] = Maintenance(repair, capacities=capacities)
-            return Component(renamed)
+            return Component(renamed, replaces=node.name)
 
         def rule(node: Node) -> Node:
             is_target = node.name in self.names and not isinstance(node, Shared)

@@ -26,6 +26,7 @@ from relmodels.models.structure.nodes import (
     walk,
     works,
 )
+from relmodels.models.structure.start import ModeStart
 from relmodels.models.structure.system import System
 
 # A capacity of this share of the demand meets it: sums of capacities have rounding errors.
@@ -44,18 +45,6 @@ class Buffer(NamedTuple):
     def resized(self, size: float) -> "Buffer":
         """It starts no fuller than today's, or a larger one would seem to bring free stock."""
         return self._replace(size=size, initial=min(self.initial, size))
-
-
-class ItemStart(NamedTuple):
-    """What the records leave of one mode of one item.
-
-    Its age is `age`, plus the share `kept_share` of the age that the tables state.
-    """
-
-    age: float
-    kept_share: float = 0.0
-    has_failed: bool = False
-    asset: str = ""
 
 
 class Money(NamedTuple):
@@ -92,7 +81,6 @@ class Plant:
     money: Money = field(default_factory=Money)
     horizon: float | None = None
     year: float | None = None
-    times_in_service: Mapping[str, float] = field(default_factory=dict)  # Of those with modes.
     types: Mapping[str, str] = field(default_factory=dict)  # Of the components that have one.
     shutdowns: Mapping[str, Shutdown] = field(default_factory=dict)
     demand_profile: DemandProfile | None = None
@@ -100,8 +88,6 @@ class Plant:
     supplies: Mapping[str, float] = field(default_factory=dict)  # By operation state.
     years: Sequence[Year] = ()  # Of the horizon.
     cycle: float | None = None  # Of states that have only shares, if a run is to keep to one.
-    # By component and mode, for its copies in their order. Further copies start as the tables say.
-    starts: Mapping[tuple[str, str], Sequence[ItemStart]] = field(default_factory=dict)
 
     @cached_property
     def components(self) -> list[str]:
@@ -273,18 +259,25 @@ class Plant:
         is_dated = self.is_repaired or self.demand_profile
         return "horizon" if self.horizon and is_dated else "long_run"
 
+    def starts_of(self, mode: Mode) -> list[ModeStart]:
+        return self.system.starts_of(mode.component, mode.failure.name)
+
+    def starts_for(self, task: Task) -> list[ModeStart]:
+        """Of what the task is done on: one mode, or the whole of items that have several."""
+        modes = [mode for mode in self.modes_of(task.component) if task.covers(mode)]
+        if len(modes) == 1:
+            return self.starts_of(modes[0])
+        return [start.whole for start in self.system.item_starts(task.component)]
+
+    def as_new(self) -> "Plant":
+        """With every item new, as after an overhaul or a renovation."""
+        return self if self.system.start.is_new else replace(self, system=self.system.as_new)
+
     def in_the_long_run(self) -> "Plant":
-        """Without what passes: the ages at the start, and shutdowns that take place once."""
+        """Without what passes: the start, and shutdowns that take place once."""
         shutdowns = {name: one for name, one in self.shutdowns.items() if one.recurs}
         tasks = [task for task in self.tasks if not task.shutdown or task.shutdown in shutdowns]
-        return replace(
-            self,
-            system=self.system.as_new,
-            times_in_service={},
-            shutdowns=shutdowns,
-            tasks=tasks,
-            starts={},
-        )
+        return replace(self.as_new(), shutdowns=shutdowns, tasks=tasks)
 
     def unmaintained(self) -> "Plant":
         """Just the system and its operation."""

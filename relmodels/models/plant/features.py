@@ -60,9 +60,10 @@ class Feature(Enum):
     AGE = auto()
     AGE_OF_A_REPAIRED_ITEM = auto()
     TIME_IN_SERVICE = auto()  # It gives a repaired mode a random age.
+    UNLIKE_AGES = auto()  # Of the items of one component.
+    OPEN_JOB = auto()  # At the start.
     IMPERFECT_REPAIR = auto()
     INSPECTION = auto()
-    START_FROM_RECORDS = auto()
     SHIFTS = auto()
     SHUTDOWN = auto()
     DEMAND_PROFILE = auto()
@@ -162,6 +163,23 @@ def _of_structure(plant: Plant) -> Iterator[Feature]:
                 yield Feature.COMMON_CAUSE_OF_AGEING_ITEMS
 
 
+def _of_start(plant: Plant, mode: Mode) -> Iterator[Feature]:
+    """No formula follows replacements from the start, so only the life can make an age matter."""
+    starts = plant.starts_of(mode)
+    if any(start.has_failed for start in starts):
+        yield Feature.OPEN_JOB
+    if (
+        not any(start.is_aged for start in starts)
+        or mode.failure.life not in plant.system.ageing_lives
+    ):
+        return
+    yield Feature.AGE if mode.maintenance.repair is None else Feature.AGE_OF_A_REPAIRED_ITEM
+    if any(start.service for start in starts):
+        yield Feature.TIME_IN_SERVICE
+    if len({(start.age, start.service) for start in starts}) > 1:
+        yield Feature.UNLIKE_AGES
+
+
 def _of_mode(plant: Plant, mode: Mode) -> Iterator[Feature]:
     failure, is_repaired = mode.failure, mode.maintenance.repair is not None
     if len(plant.system.modes_of(mode.component)) > 1:
@@ -170,16 +188,7 @@ def _of_mode(plant: Plant, mode: Mode) -> Iterator[Feature]:
         yield Feature.REDUCED_RATE
         if mode.can_stop and not failure.stops:
             yield Feature.REPAIR_THAT_STOPS
-    starts = plant.starts.get((mode.component, failure.name), ())
-    is_replaced = plant.interval_of(mode, "replace") is not None
-    if any(start.has_failed for start in starts) or (
-        starts and (is_replaced or shows_age(plant, mode))
-    ):
-        yield Feature.START_FROM_RECORDS
-    if failure.age:
-        yield Feature.AGE_OF_A_REPAIRED_ITEM if is_repaired else Feature.AGE
-        if failure.age_is_service and shows_age(plant, mode):
-            yield Feature.TIME_IN_SERVICE
+    yield from _of_start(plant, mode)
     if is_repaired and failure.age_removed < 1:
         yield Feature.IMPERFECT_REPAIR
 

@@ -8,6 +8,7 @@ from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.numerics import Array
 from relmodels.models.plant.calendar import Shifts
 from relmodels.models.structure.failure_modes import FailureMode, mode_key, spoken_key
+from relmodels.models.structure.start import ModeStart
 
 
 class Maintenance(NamedTuple):
@@ -110,3 +111,9 @@ class Task(NamedTuple):
     @property
     def start(self) -> float:
         return self.interval if self.first is None else self.first
+
+    def next_due(self, item: ModeStart) -> float:
+        """Without a first date, a replacement goes on from the last one that was recorded."""
+        if self.kind == "replace" and self.first is None and item.is_dated:
+            return max(self.interval - item.since_new, 0.0)
+        return self.start

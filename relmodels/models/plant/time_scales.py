@@ -86,15 +86,14 @@ def never_settling_modes(plant: Plant) -> list[Mode]:
 
 
 def _bounded_modes(plant: Plant) -> Iterator[tuple[Mode, float, float]]:
-    """Each with its greatest life, and the greatest age at which the records leave one at work."""
+    """Each with its greatest life, and the greatest age at which one is at work at the start."""
     if all(np.isinf(life._latest) for life in plant.system.distributions.values()):
         return
     for state in _distinct_states(plant):
         for key, life in _lives(plant, state):
             mode = plant.modes[key]
-            starts = plant.starts.get((mode.component, mode.failure.name), ())
             if life._latest < np.inf:
-                ages = (start.age for start in starts if not start.has_failed)
+                ages = (start.age for start in plant.starts_of(mode) if not start.has_failed)
                 yield mode, float(life._latest), max(ages, default=0.0)
 
 
@@ -107,7 +106,8 @@ def endlessly_failing_modes(plant: Plant) -> list[Mode]:
     """Those that reach the end of a bounded life, and that no repair makes younger."""
     modes = []
     for mode, longest, age in _bounded_modes(plant):
-        oldest = age + mode.failure.age + (plant.horizon or np.inf)
+        service = max((start.service for start in plant.starts_of(mode)), default=0.0)
+        oldest = age + service + (plant.horizon or np.inf)
         oldest = min(oldest, plant.interval_of(mode, "replace") or np.inf)
         if mode.maintenance.repair and mode.failure.age_removed == 0 and longest <= oldest:
             modes.append(mode)

@@ -1,16 +1,20 @@
 """The next period, item by item: what is likely to fail, and which spares may run out."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from relmodels.models.lifetimes.aged import residual
+from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.numerics import Array
 from relmodels.models.outcomes.estimates import Effort
 from relmodels.models.outcomes.statistics import TOTALS
 from relmodels.models.plant import followed_process, time_scales
-from relmodels.models.plant.description import ItemStart, Plant
+from relmodels.models.plant.description import Plant
 from relmodels.models.plant.features import shows_age
 from relmodels.models.plant.maintenance import Mode
 from relmodels.models.sampling.sample import MAX_REPLICATION_EVENTS
@@ -23,7 +27,7 @@ _LEAST_REPLICATIONS, _MOST_REPLICATIONS = 256, 32_768
 
 
 class ItemForecast(NamedTuple):
-    """`age` is NaN where it is drawn. `is_exact` if the chance comes from the closed form."""
+    """`age` is NaN where it is drawn. With `has_formula`, the chance is not simulated."""
 
     mode: Mode
     asset: str
@@ -31,7 +35,7 @@ class ItemForecast(NamedTuple):
     is_down: bool
     age_matters: bool
     failure_probability: float
-    is_exact: bool
+    has_formula: bool
     failures: float
     downtime: float
     loss: float
@@ -49,12 +53,6 @@ class Forecast:
     lost: Array
 
 
-def _age(mode: Mode, start: ItemStart) -> float:
-    if mode.failure.age_is_service and start.kept_share:
-        return np.nan
-    return start.age + start.kept_share * mode.failure.age
-
-
 def _ages_without_a_break(plant: Plant, item: ExpandedItem) -> bool:
     """Then nothing but its own failure interrupts its life."""
     name = item.component.name
@@ -64,42 +62,49 @@ def _ages_without_a_break(plant: Plant, item: ExpandedItem) -> bool:
     return is_plain and has_fixed_place and plant.ageing_while_down and not is_disturbed
 
 
-def _chance_of_failing(plants: Sequence[Plant], key: str, age: float, period: float) -> float:
-    """1 - R(age + period) / R(age), as a mean over the plants."""
-    lives = (plant.new_life(plant.modes[key], plant.used_states[0]) for plant in plants)
-    hazards = [life.cumulative_hazard(age + period) - life.cumulative_hazard(age) for life in lives]
-    return float(-np.expm1(-np.array(hazards)).mean())
+def _chance_of_failing(life: Lifetime, age: float, period: float) -> float:
+    """1 - R(age + period) / R(age), as a mean over the samples of the life."""
+    return float(np.mean(residual(life, age).risk(np.array([period]))))
 
 
 def _items(
-    plants: Sequence[Plant], layout: Layout, means: Array, period: float
+    layout: Layout, life_of: Callable[[Mode], Lifetime], means: Array, period: float
 ) -> Iterator[ItemForecast]:
-    plant, numbers = plants[0], dict[str, int]()
+    plant = layout.plant
+    numbers = Counter[str]()
+    chance_of = cache(_chance_of_failing)
     for row, stated in enumerate(layout.items.modes):
         if not stated.get("grades"):
             continue
-        item, (_, name) = (
-            layout.draft.items[stated["item"]],
-            layout.items.kinds.names[stated["kind"]],
-        )
+        item = layout.draft.items[stated["item"]]
+        _, name = layout.items.kinds.names[stated["kind"]]
         mode = next(m for m in plant.modes_of(item.component.name) if m.failure.name == name)
-        start = layout.items.starts.get(row, ItemStart(0.0, 1.0))
-        numbers[mode.key] = numbers.get(mode.key, 0) + 1
-        asset = start.asset or (
-            f"copy {numbers[mode.key]}" if plant.item_counts[mode.component] > 1 else ""
-        )
-        age, chance = _age(mode, start), means["first_failures"][row]
-        is_exact = _ages_without_a_break(plant, item) and not start.has_failed and age >= 0
-        if is_exact:
-            chance = _chance_of_failing(plants, mode.key, age, period)
-        harm = (means[field][row] for field in ("failures", "downtime", "loss"))
+        start = layout.items.starts[row]
+        numbers[mode.key] += 1
+        asset = item.component.start.asset
+        if not asset and plant.item_counts[mode.component] > 1:
+            asset = f"copy {numbers[mode.key]}"
+        age = np.nan if start.service else start.age
+        chance = means["first_failures"][row]
+        has_formula = _ages_without_a_break(plant, item) and not start.has_failed and age >= 0
+        harm = [means[field][row] for field in ("failures", "downtime", "loss")]
+        if has_formula:
+            # The simulation's error in the chance is in all that follows from it too.
+            simulated = chance
+            chance = chance_of(life_of(mode), age, period)
+            harm = [amount * chance / simulated for amount in harm] if simulated else [chance, 0, 0]
         yield ItemForecast(
-            mode, asset, age, start.has_failed, shows_age(plant, mode), chance, is_exact, *harm
+            mode, asset, age, start.has_failed, shows_age(plant, mode), chance, has_formula, *harm
         )
 
 
-def forecast(plants: Sequence[Plant], period: float, effort: Effort) -> Forecast:
-    """`plants` are draws of one plant's uncertain inputs, or that plant alone."""
+def forecast(
+    plants: Sequence[Plant], life_of: Callable[[Mode], Lifetime], period: float, effort: Effort
+) -> Forecast:
+    """`plants` are draws of one plant's uncertain inputs, or that plant alone.
+
+    `life_of` gives a mode's life from new, with far more draws than can be simulated.
+    """
     from relmodels.models.simulator.runner import Simulator
 
     plants = [replace(plant, horizon=period) for plant in plants]
@@ -123,5 +128,5 @@ def forecast(plants: Sequence[Plant], period: float, effort: Effort) -> Forecast
     )
     down, demand, lost = (totals[:, TOTALS.index(name)] for name in ("down", "demand", "lost"))
     return Forecast(
-        list(_items(plants, simulator.layout, means, period)), used, lacking, down, demand, lost
+        list(_items(simulator.layout, life_of, means, period)), used, lacking, down, demand, lost
     )

@@ -99,13 +99,16 @@ def _settle(sample: Sample, warm_up: float, replications: float, batches: int, g
     """Simulates with ever longer warm-ups. If `grows`, also until the figures are precise."""
     effort = sample.effort
     most_events = max(_LONGER * effort.events / BATCHES, _SETTLING_EVENTS)
+    events_before = 0.0
     while True:
         sample.observe(_checkpoints(sample, warm_up), batches)
         (sample.extend if grows else sample.extend_like)(replications)
         events_each = sample.events / sample.replications
         if grows:
             stretch = min(sample.needed_growth(), _LONG_ENOUGH_EVENTS / events_each)
-            if stretch >= _LONGER:
+            # Once all has failed for good, a longer run has no more events.
+            if stretch >= _LONGER and events_each > 2 * events_before:
+                events_before = events_each
                 warm_up *= stretch
                 continue
             sample.refine()

@@ -13,6 +13,7 @@ from relmodels.models.structure.nodes import (
     Node,
     Part,
     Shared,
+    bought_new,
     children,
     walk,
     with_children,
@@ -28,23 +29,29 @@ _Progress: TypeAlias = frozenset[tuple[int, int]]
 
 @dataclass(frozen=True)
 class Alteration:
-    """With `option` = (decision, alternative, alternatives) it is left open as a choice."""
+    """With `option` = (decision, alternative, alternatives) it is left open as a choice.
+
+    A factor that `renews` comes with new items in place of today's.
+    """
 
     kind: str
     target: tuple[str, ...]
     value: float = 1.0
     option: tuple[int, int, int] | None = None
+    renews: bool = False
 
 
 def _applied(alteration: Alteration, node: Node) -> Node:
     if alteration.kind in ("hot_reserve", "cold_reserve"):
         arrangement = Parallel() if alteration.kind == "hot_reserve" else Standby()
-        return Block(node.name, arrangement, (Part(node, int(alteration.value) + 1),), reserve=True)
+        spares = int(alteration.value)
+        return Block(node.name, arrangement, (Part(node, spares + 1, added=spares),), reserve=True)
     if isinstance(node, Choice) or (isinstance(node, Block) and node.reserve):
         return with_children(node, (_applied(alteration, child) for child in children(node)))
     if alteration.kind == "rate_factor":
         assert isinstance(node, Component)
-        return replace(node, hazard_factor=node.hazard_factor * alteration.value)
+        changed = replace(node, hazard_factor=node.hazard_factor * alteration.value)
+        return bought_new(changed) if alteration.renews else changed
     if not isinstance(node, Block) or not isinstance(
         node.arrangement, KOutOfN | Parallel | LoadSharing
     ):

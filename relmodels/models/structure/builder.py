@@ -1,6 +1,8 @@
 """Turns a structure and the distributions of its components into a lifetime."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from relmodels.errors import ModelError
@@ -13,19 +15,60 @@ from relmodels.models.standby.block import convolution_serves, has_corners, stan
 from relmodels.models.standby.convolution import Unit
 from relmodels.models.structure import arrangements
 from relmodels.models.structure.decision_diagram import network_gate
-from relmodels.models.structure.nodes import Block, Choice, Component, Node, Shared, children, walk
+from relmodels.models.structure.nodes import (
+    Block,
+    Choice,
+    Component,
+    Node,
+    Shared,
+    children,
+    rewritten,
+    walk,
+)
 from relmodels.models.structure.shared_parts import Sharing, sharing_in
+from relmodels.models.structure.start import NEW_ITEM, ItemStart
 
 # Gives the life of a block that no formula serves, from the distributions of its components.
 BlockSimulator: TypeAlias = Callable[[Block, tuple[tuple[str, Lifetime], ...]], Lifetime]
+LifeOfItem: TypeAlias = Callable[[Component], Lifetime]  # From its start, before its own factor.
+
+
+def depends_on_order(block: Block) -> bool:
+    """Whether the block's own life depends on which of its parts fails first."""
+    if isinstance(block.arrangement, arrangements.LoadSharing):
+        starts = {
+            tuple(node.start for node in walk(part.node) if isinstance(node, Component))
+            for part in block.parts
+        }
+        return len(starts) > 1
+    return isinstance(block.arrangement, arrangements.Standby)
+
+
+@lru_cache(maxsize=256)
+def _with_named_lives(block: Block) -> tuple[Block, dict[str, Component]]:
+    """The block with new items, each of which names a life of its own for each start."""
+    items: dict[str, Component] = {}
+    numbers: dict[ItemStart, int] = {}
+
+    def named(node: Node) -> Node:
+        if not isinstance(node, Component):
+            return node
+        renamed = node
+        if node.start != NEW_ITEM:
+            name = f"{node.distribution}\0{numbers.setdefault(node.start, len(numbers))}"
+            renamed = replace(node, distribution_name=name, start=NEW_ITEM)
+        items[renamed.distribution] = node
+        return renamed
+
+    named_block = rewritten(block, named)
+    assert isinstance(named_block, Block)
+    return named_block, items
 
 
 class Builder:
     """Builds each node once. Analyses override the step that they need done differently."""
 
-    def __init__(
-        self, distribution: Callable[[str], Lifetime], simulate: BlockSimulator | None = None
-    ) -> None:
+    def __init__(self, distribution: LifeOfItem, simulate: BlockSimulator | None = None) -> None:
         self.distribution, self.simulate = distribution, simulate
         self.built: dict[Node, Lifetime] = {}
         self.sharing: Sharing
@@ -52,9 +95,7 @@ class Builder:
 
     def _named_block(self, block: Block) -> Lifetime:
         try:
-            if isinstance(block.arrangement, arrangements.Standby) or self.sharing.ties_waiting(
-                block
-            ):
+            if depends_on_order(block) or self.sharing.ties_waiting(block):
                 return self.waiting(block)
             return self.tied(block) if self.sharing.ties(block) else self.block(block)
         except ModelError as error:
@@ -65,9 +106,7 @@ class Builder:
             raise named from None
 
     def component(self, component: Component) -> Lifetime:
-        return combining.with_hazard_factor(
-            self.distribution(component.distribution), component.hazard_factor
-        )
+        return combining.with_hazard_factor(self.distribution(component), component.hazard_factor)
 
     def choice(self, choice: Choice) -> Lifetime:
         """Nothing is bought, unless a search says otherwise."""
@@ -100,8 +139,9 @@ class Builder:
     def simulated(self, block: Block) -> Lifetime:
         if self.simulate is None:
             raise ModelError("no formula gives its life, and no simulator was given")
-        names = sorted({node.distribution for node in walk(block) if isinstance(node, Component)})
-        return self.simulate(block, tuple((name, self.distribution(name)) for name in names))
+        named_block, items = _with_named_lives(block)
+        lives = tuple((name, self.distribution(items[name])) for name in sorted(items))
+        return self.simulate(named_block, lives)
 
     def vote(self, needed: int, parts: list[tuple[Lifetime, int]]) -> Lifetime:
         return combining.k_out_of_n(needed, *parts)

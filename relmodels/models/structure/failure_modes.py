@@ -1,11 +1,9 @@
-"""The ways in which a component fails, and the life that they give it without repair."""
+"""The ways in which a component fails."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
-from relmodels.models.lifetimes.aged import ages_in_service, residual, residual_in_service
 from relmodels.models.lifetimes.combining import with_hazard_factor
-from relmodels.models.lifetimes.distributions import is_exponential
 from relmodels.models.lifetimes.lifetime import Lifetime
 
 _SEPARATOR = "\x1f"  # No name can hold it.
@@ -36,8 +34,6 @@ class FailureMode(NamedTuple):
     life: str  # The name of its distributions in the system. A type's components share it.
     has_levels: bool = True  # Else the distribution of reliability state 1 ends all states.
     capacity_loss: float = 1.0  # The share of the item's capacity, until its repair begins.
-    age: float = 0.0  # At the start.
-    age_is_service: bool = False  # `age` is the time in service, with repairs along the way.
     age_removed: float = 1.0  # The share of its age that a repair takes away.
     stretch: float = 1.0  # A what-if case's factor on all its times to failure.
     hazard_factor: float = 1.0  # And one on its hazard.
@@ -51,9 +47,3 @@ class FailureMode(NamedTuple):
     @property
     def stops(self) -> bool:
         return self.capacity_loss >= 1
-
-    def from_the_start(self, life: Lifetime, stated: Lifetime) -> Lifetime:
-        """The time to its first failure. `life` may be samples about the `stated` distribution."""
-        if not self.age_is_service or self.age == 0 or is_exponential(life):
-            return residual(life, self.age)
-        return residual_in_service(life, *ages_in_service(stated, self.age, self.age_removed))

@@ -8,17 +8,23 @@ from typing import NamedTuple, TypeAlias
 
 from relmodels.models.structure import arrangements
 from relmodels.models.structure.decision_diagram import distances
+from relmodels.models.structure.start import NEW_ITEM, ItemStart
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Component:
-    """It follows the distribution of its `name`, or that of `distribution_name`. `is_cause` marks a
-    common cause."""
+    """It follows the distribution of its `name`, or that of `distribution_name`.
+
+    `is_cause` marks a common cause. An item that a case has put in is new, and `replaces` names the
+    component whose place it takes. `placing.py` fills in the `start`.
+    """
 
     name: str
     hazard_factor: float = 1.0
     distribution_name: str = ""
     is_cause: bool = False
+    replaces: str = ""
+    start: ItemStart = NEW_ITEM
 
     @property
     def distribution(self) -> str:
@@ -31,6 +37,7 @@ class Part(NamedTuple):
     dormancy: float = 0.0
     switch_probability: float = 1.0
     link: tuple[str, str] = ("", "")
+    added: int = 0  # So many of the copies, the last ones, are a case's. They start as new.
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -123,6 +130,11 @@ def all_rewritten(tops: Sequence[Node], rule: Callable[[Node], Node]) -> list[No
     return [done[top] for top in tops]
 
 
+def bought_new(node: Node) -> Node:
+    """A rule for `rewritten`, which puts a new item in the place of each component."""
+    return replace(node, replaces=node.name) if isinstance(node, Component) else node
+
+
 def works(top: Node, is_up: Callable[[Component], bool]) -> bool:
     """The structure function, where all items of a component are alike up or down."""
     up: dict[Node, bool] = {}
@@ -156,6 +168,13 @@ def item_counts(top: Node) -> Counter[str]:
     return within[top] + shared
 
 
+def item_versions(top: Node) -> dict[Component, int]:
+    """The number of items of each version of a component, which may differ in factor or start."""
+    versions = {f"{id(node)}": node for node in walk(top) if isinstance(node, Component)}
+    marked = rewritten(top, lambda n: Component(f"{id(n)}") if isinstance(n, Component) else n)
+    return {versions[key]: count for key, count in item_counts(marked).items()}
+
+
 def decided(top: Node, decisions: Mapping[int, int]) -> Node:
     """`top` with the given decisions made."""
 
@@ -186,7 +205,7 @@ def stages_of(top: Node) -> list[Block]:
 def blocks_to_report(*tops: Node) -> list[Block]:
     """The blocks of the tables, each together with any spares that a scenario gave it."""
     blocks = [node for node in walk(*tops) if isinstance(node, Block) and node.name]
-    within_spares = {children(block)[0] for block in blocks if block.reserve}
+    within_spares = {part for block in blocks if block.reserve for part in children(block)}
     components = set(component_names(*tops))
     return [b for b in blocks if b not in within_spares and b.name not in components]
 

@@ -16,8 +16,8 @@ from relmodels.models.numerics import Array, Real
 from relmodels.models.operation.process import Process, normalised
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.variation import Change, Turn
-from relmodels.models.structure.builder import Builder, CheckingBuilder
-from relmodels.models.structure.nodes import Block, component_names, walk
+from relmodels.models.structure.builder import Builder, CheckingBuilder, LifeOfItem
+from relmodels.models.structure.nodes import Block, Component, Node, component_names, walk
 from relmodels.models.structure.system import DistributionKey, System
 from relmodels.models.uncertainty.emulation import QuantileLifetime, log_quantiles
 from relmodels.models.uncertainty.sampled_distributions import FitUncertainty
@@ -52,9 +52,7 @@ class Samples(NamedTuple):
 
 
 class _SampledBuilder(Builder):
-    def __init__(
-        self, distribution: Callable[[str], Lifetime], standby: Callable[[Block], Lifetime]
-    ) -> None:
+    def __init__(self, distribution: LifeOfItem, standby: Callable[[Block], Lifetime]) -> None:
         super().__init__(distribution)
         self._standby = standby
 
@@ -122,7 +120,7 @@ class Propagation:
 
     def _drawn_plant(self, plant: Plant, row: int) -> Plant:
         distributions = {
-            key: self._distribution(plant.system, key, row) for key in plant.system.distributions
+            key: self.distribution(plant.system, key, row) for key in plant.system.distributions
         }
         maintenance = dict(plant.maintenance)
         for key, kind in plant.maintenance.items():
@@ -179,7 +177,8 @@ class Propagation:
         sojourns = process.by_state(chances * process.means * stretches)
         return chances, stretches, normalised(embedded * sojourns)
 
-    def _distribution(self, system: System, key: DistributionKey, rows: slice | int) -> Lifetime:
+    def distribution(self, system: System, key: DistributionKey, rows: slice | int) -> Lifetime:
+        """As it is in one sample, or with a column of parameters for a slice of them."""
         factor, fitted = self.uncertainties.error_factors.get(key, 1.0), self._fitted.get(key)
         if factor == 1 and fitted is None:
             return system.distributions[key]
@@ -218,17 +217,20 @@ class Propagation:
         parts = [emulated(chosen) for chosen in members]
         return np.asarray(np.vstack(parts)[np.argsort(np.concatenate(members))])
 
-    def _conditional(self, system: System, state: str, level: int, rows: slice) -> Lifetime:
-        def distributions(chosen: slice | int) -> Callable[[str], Lifetime]:
-            sampled = cache(partial(self._distribution, system, rows=chosen))
-            return lambda name: system.composed(name, level, state, sampled)
+    def _conditional(
+        self, system: System, top: Node, state: str, level: int, rows: slice
+    ) -> Lifetime:
+        def distributions(chosen: slice | int) -> LifeOfItem:
+            sampled = cache(partial(self.distribution, system, rows=chosen))
+            return lambda item: system.composed(item, level, state, sampled)
 
         def standby(block: Block) -> Lifetime:
             components = component_names(block)
             names = list(dict.fromkeys(m.life for c in components for m in system.modes_of(c)))
             if not any(("component", name) in self.draws for name in names):
                 return Builder(distributions(0), system.simulate).system(block)
-            key = (block, *(system.distribution(name, level, state) for name in components))
+            items = (node for node in walk(block) if isinstance(node, Component))
+            key = (block, *(system.life_ahead(item, level, state) for item in items))
             if key not in self._emulated:
                 (probe := CheckingBuilder(distributions(0))).system(block)
                 self._emulated[key] = self._emulate(
@@ -238,7 +240,7 @@ class Propagation:
                 )
             return QuantileLifetime(self._emulated[key][rows])
 
-        return _SampledBuilder(distributions(rows), standby).system(system.static_tops[state])
+        return _SampledBuilder(distributions(rows), standby).system(top)
 
     def run(
         self, system: System, weights: Mapping[str, Array], level: int, risk: float, times: Array
@@ -247,10 +249,12 @@ class Propagation:
         widths = (getattr(system.conditional(state, level), "_width", 1) for state in used)
         nodes = sum(1 for _ in walk(*system.tops.values()))
         size = max(1, min(512, 20_000_000 // (max(300, times.size) * sum(widths) + 4 * nodes)))
+        # A draw of a fit may wear out, though the best fit does not.
+        tops = system.with_causes(system.tops_with_ages({key[0] for key in self._fitted}))
         results = []
         for start in range(0, self.count, size):
             rows = slice(start, start + size)
-            lives = [self._conditional(system, state, level, rows) for state in used]
+            lives = [self._conditional(system, tops[state], state, level, rows) for state in used]
             life = Mixture(lives, [weights[state][rows, None] for state in used])
             with np.errstate(all="ignore"):
                 mean = life._moments(1e-5)[0]

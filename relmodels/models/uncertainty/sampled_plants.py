@@ -42,9 +42,10 @@ def draw_count(model: Model, samples: int, variations: int) -> int:
 def _value(figures: Figures, quantity: str) -> float:
     """Of a share, what it lacks."""
     plant = figures.plant
-    if quantity == "availability" and plant.renovation and not plant.is_maintained:
+    is_one_cycle = not plant.is_maintained and plant.leading_period == "long_run"
+    if quantity == "availability" and plant.renovation and is_one_cycle:
         down = float(plant.renovation.mean())
-        return down / (down + _value(figures, "mean"))
+        return down / (down + _value(figures.as_new, "mean"))
     figure = figures.get(quantity)
     if figure is None and quantity == "risk_time" and figures.like and figures.first_stop.life:
         return float(figures.first_stop.life.risk_time(figures.risk))

@@ -11,7 +11,7 @@ from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.models.decisions.cut_sets import cut_sets
 from relmodels.models.decisions.importance import items_of
 from relmodels.models.decisions.weak_points import weak_points
-from relmodels.models.structure.nodes import Component, Node, component_names
+from relmodels.models.structure.nodes import Component, Node, component_names, item_versions
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_cells
@@ -20,7 +20,8 @@ _MAX_CUT_SETS = 20  # For each state, besides its single points of failure.
 
 
 def _cut_sets(context: Context, items: Rows) -> Rows:
-    """An item's chance of being down: its mean if repaired, else its risk at the risk time."""
+    """An item's chance of being down: its mean if repaired, else its copies' mean risk at the risk
+    time."""
     plant = context.plant
     system = plant.system
     down = {row["component"]: row["mean_down"] / max(row["count"], 1) for row in items}
@@ -36,18 +37,24 @@ def _cut_sets(context: Context, items: Rows) -> Rows:
     varying = {state for _, _, state in system.distributions}
 
     @cache
-    def of_state(top: Node, state: str) -> Rows:
+    def of_state(top: Node, aged_top: Node, state: str) -> Rows:
+        versions = defaultdict[str, dict[Component, int]](dict)
+        for version, count in item_versions(aged_top).items():
+            versions[version.name][version] = count
+
+        def risk(version: Component, hazard_factor: float) -> float:
+            life = system.life_ahead(version, plant.level, state)
+            return -math.expm1(-hazard_factor * life.cumulative_hazard(time))
+
         def chance(item: Component) -> float | None:
             if item.distribution not in stopping:
                 return None
             if plant.is_repaired and item.name in down:
                 beta = betas.get(item.name, 0)
                 return float(down[item.name] * (beta if item.is_cause else 1 - beta))
-            hazard = (
-                system.distribution(item.distribution, plant.level, state).cumulative_hazard(time)
-                * item.hazard_factor
-            )
-            return -math.expm1(-hazard)
+            counts = versions[item.name]
+            risks = [risk(version, item.hazard_factor) for version in counts]
+            return float(np.average(risks, weights=list(counts.values())))
 
         try:
             ranked = cut_sets(top, chance)
@@ -63,7 +70,11 @@ def _cut_sets(context: Context, items: Rows) -> Rows:
     return [
         {"operation_state": state} | row
         for state in plant.used_states
-        for row in of_state(system.static_tops[state], state if state in varying else "")
+        for row in of_state(
+            system.as_new.static_tops[state],
+            system.aged_tops[state],
+            state if state in varying else "",
+        )
     ]
 
 

@@ -27,6 +27,7 @@ def run(context: Context) -> Results:
                 | {"advised": plan.advised and context.is_read_whole}
                 | {"risk_time": plan.risk_time, "cost_rate_at_risk_time": plan.at_risk_time}
                 | plan.best._asdict()
+                | {"first_due": plan.first_due}
                 | _verdict_cells(plan, *prices)
             )
             curves += rows_of(scenario=name, age=plan.ages, cost_rate=plan.cost_rates)

@@ -37,9 +37,11 @@ def _by_formula(model: Model, draws: Propagation, variation: Variation, times: A
     samples = draws.run(plant.system, weights, plant.level, model.risk, times)
     values = {"mean": samples.mean, "risk_time": samples.risk_time}
     if plant.renovation is not None:
-        values["availability"] = 1 / (
-            1 + plant.renovation.mean() * draws.repair_stretch() / samples.mean
-        )
+        renewed = samples
+        if not plant.system.start.is_new:  # Each life after a renovation is a new system's.
+            renewed = draws.run(plant.system.as_new, weights, plant.level, model.risk, times)
+        down = plant.renovation.mean() * draws.repair_stretch()
+        values["availability"] = renewed.mean / (renewed.mean + down)
     return Drawn(values, samples.risk)
 
 

@@ -53,11 +53,15 @@ def run(context: Context) -> Results:
     horizon, mission = context.setting("horizon"), context.setting("mission_time")
     results: dict[str, Rows] = defaultdict(list)
     for scenario_name, scenario in context.scenarios.items():
-        system = scenario.system.as_new
         if scenario.study.repair is None:
             continue
-        life = system.unconditional(context.shares_in(scenario), context.critical_state)
-        renewal = Renewal(life, scenario.study.repair)
+        system = scenario.system
+        shares = context.shares_in(scenario)
+        life = system.as_new.unconditional(shares, context.critical_state)
+        aged_life = None
+        if system.aged_tops is not system.tops:
+            aged_life = system.unconditional(shares, context.critical_state)
+        renewal = Renewal(life, scenario.study.repair, aged_life)
         times = np.linspace(0, horizon or 5 * renewal.cycle_mean, 201)
         try:
             failures, availability = renewal.over_time(times)

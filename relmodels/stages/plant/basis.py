@@ -87,17 +87,42 @@ def _kinds(plant: Plant, components: Iterable[str]) -> str:
     return listed(dict.fromkeys(plant.types.get(name, name) for name in components), 20)
 
 
+def _of_the_start(plant: Plant) -> Iterator[str]:
+    start = plant.system.start
+    if start.is_from_records:
+        yield (
+            "Each item starts at the age that its work orders leave, and an open order as a "
+            "failure. An item without orders has aged over all the observed time"
+        )
+    elif start.is_new:
+        yield "All items start as new"
+    else:
+        aged = filter(start.has, plant.components)
+        yield f"Items start as new, except those with an age: {_kinds(plant, aged)}"
+
+
+def _of_first_dates(plant: Plant) -> Iterator[str]:
+    dated = []
+    overdue = []
+    undated = []
+    for task in plant.calendar_tasks:
+        starts = plant.starts_for(task)
+        if task.kind != "replace" or task.first is not None or not starts:
+            continue
+        dated += [task.name for start in starts if start.is_dated]
+        overdue += [task.name for start in starts if task.next_due(start) == 0]
+        undated += [task.name for start in starts if not start.is_dated]
+    for names, words in (
+        (dated, "go on from each item's last recorded replacement"),
+        (overdue, "are overdue by the records, and are taken to be done at once"),
+        (undated, "have no known date for some items, and are next done after a whole interval"),
+    ):
+        if names:
+            yield f"These tasks {words}: {listed(dict.fromkeys(names))}"
+
+
 def _of_items(plant: Plant) -> Iterator[str]:
     modes = plant.modes.values()
-    aged = [mode.component for mode in modes if mode.failure.age]
-    if plant.starts:
-        yield (
-            "Each item starts at the age that its work orders leave, and an open order as a failure"
-        )
-    elif aged:
-        yield f"Items start as new, except those with an age: {_kinds(plant, aged)}"
-    else:
-        yield "All items start as new"
     if any(mode.failure.age_removed < 1 for mode in modes):
         yield "A repair makes its failure mode as good as new, unless the data say what it removes"
     elif plant.is_repaired:
@@ -188,6 +213,8 @@ def _defaults(context: Context) -> Iterator[str]:
 def run(context: Context) -> Results:
     plant = context.plant
     rules = [
+        *_of_the_start(plant),
+        *_of_first_dates(plant),
         *_of_items(plant),
         *_of_standby(plant),
         *_of_support(plant),

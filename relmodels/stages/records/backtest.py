@@ -8,7 +8,6 @@ from scipy import special
 
 from relmodels.inputs.reading.problems import listed
 from relmodels.inputs.tables.plant.maintenance import stated_repair
-from relmodels.inputs.tables.plant.tasks import read_tasks
 from relmodels.inputs.tables.records.life_records import FitRequest, life_key
 from relmodels.models.estimation import backtest
 from relmodels.models.estimation.backtest import DRAWS, Outcome, Predictor
@@ -38,9 +37,7 @@ class _Backtest:
         self.followed: dict[str, str] = {}  # By record: how its replacements were followed.
         self.tasks: dict[str, list[Task]] = defaultdict(list)
         if "tasks" in context.tables:
-            study = self.study
-            tasks = read_tasks(study.tables, study.used_components, study.clock, study.shutdowns)
-            for task in self.study.sound(tasks):
+            for task in self.study.sound(self.study.tasks):
                 if task.kind == "replace" and np.isfinite(task.interval):
                     self.tasks[task.component].append(task)
 

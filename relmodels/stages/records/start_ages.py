@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from relmodels.inputs.start import starts_of
+from relmodels.inputs.recorded_ages import recorded_ages
 from relmodels.result_tables import Results
 from relmodels.stages.context import Context
 
@@ -15,7 +15,8 @@ def run(context: Context) -> Results:
             {"component": component, "failure_mode": mode, "asset": start.asset}
             | {"count": len(list(alike)), "age": start.age, "kept_share": start.kept_share}
             | {"failed": start.has_failed, "as_of": date and f"{date:%Y-%m-%d %H:%M}"}
-            for (component, mode), starts in starts_of(study).items()
+            | {"since_new": start.since_new, "replaced": start.was_replaced}
+            for (component, mode), starts in recorded_ages(study).items()
             for start, alike in groupby(starts)
         ]
     }

@@ -17,6 +17,7 @@ from relmodels.models.plant.maintenance import Crew, Maintenance, Spare, Task
 from relmodels.models.sampling.simulated import simulated_outcome
 from relmodels.models.structure.common_causes import CommonCause
 from relmodels.models.structure.failure_modes import FailureMode
+from relmodels.models.structure.start import ModeStart
 
 REPAIR = rm.Lognormal(mean=8, sd=5)
 
@@ -96,12 +97,12 @@ def test_the_formulas_refuse_what_they_do_not_list(change):
 # Whoever adds a field must decide whether it needs a `Feature`, and then list it here.
 FIELDS_KNOWN_TO_THE_FORMULAS = {
     Plant: """system level shares process initial maintenance crews spares tasks renovation
-        ageing_while_down demands money horizon year times_in_service types shutdowns
-        demand_profile buffers supplies years starts default_demands cycle""",
+        ageing_while_down demands money horizon year types shutdowns
+        demand_profile buffers supplies years default_demands cycle""",
     Maintenance: """repair crew priority spare repair_cost capacities repair_capacity_loss
         repair_source""",
-    FailureMode: """name life has_levels capacity_loss age age_is_service age_removed stretch
-        hazard_factor""",
+    FailureMode: "name life has_levels capacity_loss age_removed stretch hazard_factor",
+    ModeStart: "age service kept_share replacement_age since_new is_dated has_failed",
     Crew: "size call_out cost max_size shifts off_hours_size",
     Spare: "stock lead_time price holding_cost max_stock",
     Task: """component kind interval by_age first duration cost search_range mode inspection

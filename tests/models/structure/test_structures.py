@@ -15,7 +15,7 @@ A, B, C = (Component(name) for name in "abc")
 
 
 def life_of(top, distributions=DISTRIBUTIONS):
-    return Builder(distributions.__getitem__).system(top)
+    return Builder(lambda item: distributions[item.name]).system(top)
 
 
 @pytest.mark.parametrize("seed", range(80))

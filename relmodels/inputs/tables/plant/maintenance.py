@@ -11,7 +11,6 @@ from relmodels.inputs.reading.rows import Row
 from relmodels.inputs.study_tables import Tables
 from relmodels.inputs.tables.plant import resources
 from relmodels.inputs.tables.plant.clock import Clock
-from relmodels.inputs.tables.plant.tasks import read_tasks
 from relmodels.inputs.tables.system.distributions import repair_distribution, takes_repair_column
 from relmodels.inputs.tables.system.register import (
     REGISTER_TABLES,
@@ -21,7 +20,6 @@ from relmodels.inputs.tables.system.register import (
 )
 from relmodels.models.lifetimes.bounded import BOUNDED_FAMILIES
 from relmodels.models.lifetimes.distributions import Distribution
-from relmodels.models.plant.calendar import Shutdown
 from relmodels.models.plant.maintenance import Crew, Maintenance, Spare, Task
 from relmodels.models.structure.failure_modes import mode_key, spoken_key
 
@@ -172,13 +170,12 @@ def read_support(
     levels: int,
     used: Collection[str],
     clock: Clock,
-    shutdowns: Mapping[str, Shutdown],
+    tasks: list[Task],
 ) -> Support:
     """`used` are the components of the plant."""
     register = register_of(tables)
     resources.check_resource_names(tables)
     _resolve_resources(register)
-    tasks = read_tasks(tables, used, clock, shutdowns)
     support = Support(resources.read_crews(tables, clock), resources.read_spares(tables), tasks)
     capacities = _capacities(tables, levels)
     with_tasks = {task.component for task in tasks if task.kind != "test"}

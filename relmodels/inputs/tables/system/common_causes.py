@@ -16,13 +16,16 @@ from relmodels.models.structure.nodes import Node, component_names, item_counts,
 def _check_alike(row: Row, register: Register, components: Components, tags: list[str]) -> None:
     """One cause has one rate, so its items must have the same lives."""
 
+    def age(name: str, mode: str) -> object:
+        return register.values(name, mode).get("age", register.values(name, "").get("age", 0))
+
     def lives(name: str) -> list[tuple[object, ...]]:
         return [
             (
                 mode.life,
                 mode.stretch,
                 mode.hazard_factor,
-                mode.age if not register.is_repaired(name, mode.name) else None,
+                None if register.is_repaired(name, mode.name) else age(name, mode.name),
             )
             for mode in modes.get(name, [FailureMode("", name)])
         ]

@@ -1,5 +1,6 @@
 """The crews, tasks, shutdowns and demand profile of the simulation state."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -23,10 +24,14 @@ class CalendarLayout:
         self.team_places = 0
         self.crews = [self._crew(name) for name in self.plant.crews]
         self.tasks: list[Row] = []
-        # The components of a type share one timer.
+        # The items of a type share one timer, unless their records give them different dates.
         for _, alike in groupby(self.plant.calendar_tasks, lambda task: task.name):
             task, *others = alike
-            self._add_task(task, [m for t in (task, *others) for m in items.modes_of(t)])
+            by_date = defaultdict(list)
+            for mode in (mode for one in (task, *others) for mode in items.modes_of(one)):
+                by_date[task.next_due(items.starts[mode])].append(mode)
+            for date, modes in by_date.items():
+                self._add_task(task, modes, date)
         self.shutdowns = [self._shutdown(name) for name in sorted(self.plant.shutdowns)]
 
     def _crew(self, name: str) -> Row:
@@ -45,10 +50,10 @@ class CalendarLayout:
             self.team_places += crew.size
         return row
 
-    def _add_task(self, task: Task, modes: Sequence[int]) -> None:
+    def _add_task(self, task: Task, modes: Sequence[int], first_date: float) -> None:
         row: Row = {
             "kind": TaskKind[task.kind],
-            "start": np.inf if task.shutdown else task.start,
+            "start": first_date,
             "interval": task.interval,
             "every": task.every,
             "duration": task.duration,
@@ -76,7 +81,8 @@ class CalendarLayout:
         for task in self.plant.tasks:
             if task.shutdown == name:
                 modes = self.items.modes_of(task)
-                self._add_task(task, [m for m in modes if self.items.modes[m]["item"] in within])
+                modes = [mode for mode in modes if self.items.modes[mode]["item"] in within]
+                self._add_task(task, modes, first_date=np.inf)
         row: Row = {
             "start": shutdown.start,
             "interval": shutdown.interval,

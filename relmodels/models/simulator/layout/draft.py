@@ -24,7 +24,7 @@ class Draft:
         self.plant, self.states, self.expansion = plant, states, Expansion(plant)
         self.distributions, self.lists = DistributionTables(), list[int]()
         numbers = {top: number for number, top in enumerate(self.expansion.structures)}
-        tops = plant.system.tops
+        tops = plant.system.started_tops
         self.top_numbers = [
             numbers.get(tops[state], NONE) if state in tops else NONE for state in states
         ]

@@ -37,10 +37,6 @@ class ExpandedItem:
     factors: dict[int, float] = field(default_factory=dict)
     routes: dict[tuple[int, _Route], None] = field(default_factory=dict)
 
-    @property
-    def is_added_reserve(self) -> bool:
-        return any(isinstance(step, tuple) and len(step) == 3 for step in self.path)
-
 
 @dataclass(eq=False)
 class Assembly:
@@ -70,7 +66,8 @@ class Expansion:
         self._made: dict[tuple[Node, _Place], ExpandedItem | Assembly] = {}
         self._looked_after = {task.component for task in plant.tasks} | self.causes.keys()
         self._like = cache(self._like_items)
-        self.structures = list(dict.fromkeys(plant.system.tops[s] for s in plant.used_states))
+        tops = plant.system.started_tops
+        self.structures = list(dict.fromkeys(tops[state] for state in plant.used_states))
         self._counts: dict[str, set[int]] = defaultdict(set)
         versions: dict[str, set[Node]] = defaultdict(set)
         for node in walk(*self.structures):
@@ -97,7 +94,7 @@ class Expansion:
             maintenance = self.plant.maintenance_of(node.name)
             alone = maintenance.repair or maintenance.capacities or node.name in self._looked_after
             alone = alone or not self.plant.system.is_plain(node.name)
-            alone = alone or bool(self.plant.shutdowns or self.plant.starts)
+            alone = alone or bool(self.plant.shutdowns)
             return None if alone or node.is_cause else (node, 1)
         if not isinstance(node, Block) or isinstance(node.arrangement, Standby):
             return None
@@ -198,9 +195,9 @@ class Expansion:
                 return
         if part.copies > MAX_ITEMS:
             raise ModelError(f"the plant has over {MAX_ITEMS:,} items that must be followed singly")
-        for copy in range(part.copies):
+        for copy in range(first, taken[name]):
             if not block.reserve:
-                yield 0, _Place((*place.path, (name, first + copy)), place.scopes)
+                yield 0, _Place((*place.path, (name, copy)), place.scopes)
             elif copy == 0:
                 yield 0, place
             else:

@@ -1,8 +1,7 @@
 """The items of the simulation state, with their modes and their common causes."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
-from relmodels.models.plant.description import ItemStart
 from relmodels.models.plant.maintenance import Mode, Task
 from relmodels.models.simulator.layout.blocks import BlockLayout
 from relmodels.models.simulator.layout.draft import Draft, Row, stream_key
@@ -11,11 +10,23 @@ from relmodels.models.simulator.layout.kinds import KindLayout
 from relmodels.models.simulator.layout.processes import ProcessLayout
 from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.structure.failure_modes import FailureMode
+from relmodels.models.structure.start import ModeStart
 
 
 def _failure_of(item: ExpandedItem, mode: Mode) -> FailureMode:
     """An item of a merged system names its distribution itself."""
     return mode.failure._replace(life=item.component.distribution_name or mode.failure.life)
+
+
+def _start_cells(start: ModeStart) -> Row:
+    return {
+        "start_age": start.age,
+        "service": start.service,
+        "kept_share": start.kept_share,
+        "past_replacement_age": start.replacement_age,
+        "since_new": start.since_new,
+        "starts_failed": start.has_failed,
+    }
 
 
 class ItemLayout:
@@ -26,8 +37,7 @@ class ItemLayout:
         self.kinds, self.processes = KindLayout(draft), ProcessLayout(draft)
         self.items, self.modes, self.routes = list[Row](), list[Row](), list[Row]()
         self.moved: list[int] = []
-        self.starts: dict[int, ItemStart] = {}  # By the row of each mode that has one.
-        self._started = Counter[tuple[str, str]]()
+        self.starts: list[ModeStart] = []  # For each row of `modes`.
         self._modes_of_kind: dict[int, list[int]] = defaultdict(list)
         groups: dict[tuple[str, Path], list[int]] = defaultdict(list)
         for number, item in enumerate(draft.items):
@@ -62,18 +72,11 @@ class ItemLayout:
             self.routes.append({"top": top, "links": links, "link_count": count})
         return {"routes": first, "route_count": len(routes)}
 
-    def _add_mode(self, kind: int, row: Row) -> None:
+    def _add_mode(self, kind: int, start: ModeStart, row: Row) -> None:
         self._modes_of_kind[kind].append(len(self.modes))
-        self.modes.append({"item": len(self.items), "kind": kind, "covers": len(self.modes)} | row)
-
-    def _start_of(self, item: ExpandedItem, mode: Mode) -> ItemStart | None:
-        """A reserve that a scenario adds has no records."""
-        key = item.component.name, mode.failure.name
-        if key not in self.plant.starts or item.is_added_reserve:
-            return None
-        place, starts = self._started[key], self.plant.starts[key]
-        self._started[key] += 1
-        return starts[place] if place < len(starts) else None
+        self.starts.append(start)
+        place = {"item": len(self.items), "kind": kind, "covers": len(self.modes)}
+        self.modes.append(place | _start_cells(start) | row)
 
     def _add_item(self, item: ExpandedItem) -> None:
         name, first = item.component.name, len(self.modes)
@@ -83,23 +86,21 @@ class ItemLayout:
         for mode, kind in kinds.modes:
             path = item.path if len(kinds.modes) == 1 else (*item.path, mode.failure.name)
             owner, levels = {"mode": len(self.modes), "key": stream_key(path)}, self._levels(mode)
-            failure, start = _failure_of(item, mode), self._start_of(item, mode)
-            if start:  # So that its age gets a distribution to be measured by.
-                failure = failure._replace(age=1.0)
-            process = self.processes.add(failure, levels, factors, item.pooled, owner)
+            failure = _failure_of(item, mode)
+            start = item.component.start.of(mode.failure.name)
+            process = self.processes.add(
+                failure, levels, factors, item.pooled, owner, start.is_aged
+            )
             row: Row = {
                 "process": process,
                 "grades": len(levels),
                 "key": stream_key("repair", path),
             }
-            if start:
-                row |= {"start_age": start.age, "kept_share": start.kept_share}
-                row["starts_failed"] = start.has_failed
-                self.starts[len(self.modes)] = start
-            self._add_mode(kind, row)
+            self._add_mode(kind, start, row)
         if kinds.has_whole_tasks:
             covered = {"covers": first, "cover_count": len(kinds.modes)}
-            self._add_mode(kinds.whole, covered | {"key": stream_key("whole", item.path)})
+            covered["key"] = stream_key("whole", item.path)
+            self._add_mode(kinds.whole, item.component.start.whole, covered)
         row = {"kind": kinds.whole, "modes": first, "mode_count": len(self.modes) - first}
         row |= {"capacities": kinds.capacities, "grade": len(kinds.levels) - 1}
         self.items.append(row | self._add_routes(item))
@@ -124,6 +125,7 @@ class ItemLayout:
             if self.plant.is_renewed(mode):
                 self.processes.add_steady_cause(failure, levels, factors, beta, label, owner)
             else:
-                owner |= {"key": stream_key(("cause", label)), "start_age": failure.age}
+                age = first.component.start.of(failure.name).age
+                owner |= {"key": stream_key(("cause", label)), "start_age": age}
                 shared = {top: factor * beta for top, factor in factors.items()}
-                self.processes.add(failure, levels, shared, first.pooled, owner)
+                self.processes.add(failure, levels, shared, first.pooled, owner, age > 0)

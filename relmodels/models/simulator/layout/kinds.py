@@ -58,8 +58,6 @@ class KindLayout:
             "capacity_loss": failure.capacity_loss,
             "repair_capacity_loss": mode.loss_in_repair,
             "age_removed": failure.age_removed,
-            "start_age": failure.age,
-            "starts_in_service": failure.age_is_service,
             "is_hidden": plant.interval_of(mode, "test") is not None,
             "is_replaced": plant.interval_of(mode, "replace") is not None,
         }
@@ -86,7 +84,7 @@ class KindLayout:
             whole_replacement = replacements.pop("", None)
             kinds = [(m, self._of_mode(m, replacements.get(m.failure.name))) for m in modes]
             row = self._support(plant.maintenance_of(name), whole_replacement)
-            whole = self._added(name, "", row | {"start_age": plant.times_in_service.get(name, 0)})
+            whole = self._added(name, "", row)
         levels, given = self._levels(name), plant.maintenance_of(name).capacities
         carried = [given[level - 1] for level in levels] if given else [np.inf]
         capacities = self.draft.distributions.store(np.minimum(carried, UNLIMITED))

@@ -69,14 +69,14 @@ class ProcessLayout:
         )
 
     def _find_ageing(
-        self, mode: FailureMode, level: int, factors: tuple[tuple[int, float], ...]
+        self, mode: FailureMode, level: int, factors: tuple[tuple[int, float], ...], is_aged: bool
     ) -> Row:
         """A clock serves where the distributions in the operation states differ only in scale."""
         tables, lives = self.draft.distributions, self._lives(mode, level, dict(factors))
         first, places = next(iter(lives.values())), range(len(self.draft.states))
         ratios = {place: speed_ratio(*life, *first) for place, life in lives.items()}
         row = {"distribution": tables.index(*first)}
-        if mode.age:
+        if is_aged:
             row["past_distribution"] = self._past_distribution(lives)
         if None in ratios.values():
             ratios = dict.fromkeys(lives, 1.0)
@@ -92,12 +92,13 @@ class ProcessLayout:
         factors: Factors,
         pooled: tuple[Node, int] | None,
         owner: Row,
+        is_aged: bool,
     ) -> int:
         """One for each reliability state of the mode. Gives the row of the first."""
         first = len(self.rows)
         threshold = self.draft.distributions.index(_pool_threshold(*pooled) if pooled else None)
         for grade, level in enumerate(levels):
-            ageing = self._ageing(mode, level, tuple(sorted(factors.items())))
+            ageing = self._ageing(mode, level, tuple(sorted(factors.items())), is_aged)
             self.rows.append(ageing | owner | {"grade": grade, "threshold": threshold})
         return first
 

@@ -79,8 +79,6 @@ class ModeKind:
     capacity_loss: float = 1.0  # A share of the item's capacity, until the repair begins.
     repair_capacity_loss: float = 1.0
     age_removed: float = 1.0
-    start_age: float
-    starts_in_service: bool  # `start_age` is the time in service, with repairs along the way.
     is_hidden: bool  # Only a test reveals a failure.
     is_replaced: bool
     replacement_age: float  # 0 if it is not replaced by age.
@@ -125,8 +123,11 @@ class ModeRecord:
     key: np.uint64  # Starts the random numbers of its repair times.
     stream: np.uint64
     inspection_stream: np.uint64
-    start_age: float  # From the records. The share `kept_share` of its kind's is added to it.
+    start_age: float  # This field and the next five are its `ModeStart`.
+    service: float
     kept_share: float = 1.0
+    past_replacement_age: float
+    since_new: float
     starts_failed: bool
     has_failed_yet: bool  # In the present replication.
     condition: int

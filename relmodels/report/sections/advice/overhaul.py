@@ -1,5 +1,7 @@
 """When to overhaul."""
 
+from typing import Any
+
 from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Section
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
@@ -9,6 +11,13 @@ _WHY_NONE = {
     "no_cheaper": "it costs no less than a failure",
     "too_little_ageing": "the system does not age enough",
 }
+
+
+def _first_due(results: StudyResults, row: dict[str, Any]) -> str:
+    """Empty for a system that starts new."""
+    if missing(row["first_due"]) or row["first_due"] == row["age"]:
+        return ""
+    return f"in {results.time(row['first_due'])}" if row["first_due"] else "now"
 
 
 def build(results: StudyResults) -> Section | None:
@@ -30,13 +39,18 @@ def build(results: StudyResults) -> Section | None:
         )
         if base["advised"] and base["after_risk_time"]:
             text += (
-                f" The permitted risk is passed before then; to overhaul at the risk time, "
+                f" The permitted risk is passed before that age; to overhaul at the risk time, "
                 f"{results.time(base['risk_time'])}, costs {cost(base['cost_rate_at_risk_time'])}."
             )
+    first_due = _first_due(results, base)
+    if base["advised"] and first_due:
+        text += f" The system is not new, so the first overhaul is due {first_due}."
     age = results.time(base["age"])
     when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
     section.searched = "an overhaul"
-    section.steps["overhaul", ""] = f"overhaul {when}"
+    section.steps["overhaul", ""] = f"overhaul {when}" + (
+        f", the first time {first_due}" if first_due else ""
+    )
     section.recommend("Overhaul", f"after {age}" if base["advised"] else "none")
     section.text(text)
     plot, shown = Plot(height=2.1), rows(results["overhaul"])[:MAX_SERIES]

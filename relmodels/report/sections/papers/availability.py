@@ -32,7 +32,8 @@ def _over_time(section: Section, results: StudyResults) -> None:
     plot.panels[1].set_ylim(bottom=0)
     plot.number_axis("Expected failures", 1)
     caption = (
-        "From new, availability settles to its long-run value (left), and failures add up (right). "
+        "From the start, availability settles to its long-run value (left), and failures add up "
+        "(right). "
     )
     section.plot("availability", plot.svg(), caption + "The grey lines show the long-run formulas.")
 
@@ -105,7 +106,7 @@ def build(results: StudyResults) -> Section | None:
     if not missing(base["failures_in_horizon"]):
         failures = number(base["failures_in_horizon"])
         text += (
-            f" From new, the expected number of failures in {results.setting_time('horizon')} is "
+            f" The expected number of failures in the first {results.setting_time('horizon')} is "
             f"{failures}."
         )
     mission = results.setting_time("mission_time") if "mission_time" in results.settings else ""
@@ -128,7 +129,7 @@ def build(results: StudyResults) -> Section | None:
             "Its deviation",
             f"Renewals per {name}",
             f"Their variance per {name}",
-            "Failures from new",
+            "Failures in the horizon",
             "By long-run formula",
         ],
         (

@@ -27,7 +27,7 @@ _METHODS = {
     "numerical": (
         "numerical",
         "From the structure; with switching, its limit for short stays; with repair, the expected "
-        "number of stops from new.",
+        "number of stops from the start.",
     ),
     "approximate": ("approximate", "From the rate of stops. Its error is not known."),
     "simulated": ("simulated", "Lives from the start, with switching and any repairs."),
@@ -159,9 +159,12 @@ def build(results: StudyResults) -> Section | None:
         "common cause."
     )
     if not results.is_maintained:
+        start = "Components start as new, unless they have an age."
+        if results.has("start_ages"):
+            start = "Components start at the ages that their work orders leave."
         section.assumptions.append(
-            "Components start as new, unless they have an age. Nothing is repaired until the "
-            "system as a whole fails."
+            f"{start} Whatever a case adds is new. Nothing is repaired until the system as a whole "
+            "fails."
         )
     if results.unit in SECONDS:
         section.assumptions.append("A year is 365 days, and a month a twelfth of it.")

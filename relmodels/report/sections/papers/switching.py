@@ -104,7 +104,7 @@ def _comparison(section: Section, results: StudyResults) -> None:
     )
     section.plot("switching", plot.svg(), caption)
     fast = all(row["method"] == "fast_limit" for row in simulated)
-    note = "Switches are so frequent that their limit is used." if fast else "Lives from new."
+    note = "Switches are so frequent that their limit is used." if fast else "Lives from the start."
     section.methods.append(("Life when switching", "numerical" if fast else "simulated", note))
 
 

@@ -76,18 +76,23 @@ def _outlook(results: StudyResults) -> str:
     period = results.calendar(row["period_length"]).removeprefix("1 ")
     when = f"In the {period} from {start}" if start else f"In the first {period}"
     if results.has_output:
-        amounts = (row[name] for name in ("output", "output_p10", "output_p90", "demand"))
-        mean, low, high, demand = aligned(
-            [results.output(a, results.output_digits) for a in amounts]
-        )
+        names = ["output", "demand", "output_p10", "output_p90"]
+        known = [name for name in names if not missing(row[name])]
+        amounts = [results.output(row[name], results.output_digits) for name in known]
+        mean, demand, *cases = aligned(amounts)
         figure = f"is expected to deliver {mean} of a demand of {demand}"
     else:
-        names = ("availability", "availability_p10", "availability_p90")
-        mean, low, high = aligned([percent(row[name]) for name in names])
+        names = ["availability", "availability_p10", "availability_p90"]
+        mean, *cases = aligned([percent(row[name]) for name in names if not missing(row[name])])
         figure = f"is expected to be up {mean} of the time"
+    if not cases:
+        return (
+            f"{when}, the plant {figure}. No low or high case is given, since these depend on how "
+            "fast the operation states come round; give their stays in transitions.csv."
+        )
     return (
-        f"{when}, the plant {figure}. The low case is {low} and the high case {high}; each is "
-        "passed one time in ten."
+        f"{when}, the plant {figure}. The low case is {cases[0]} and the high case {cases[1]}; "
+        "each is passed one time in ten."
     )
 
 

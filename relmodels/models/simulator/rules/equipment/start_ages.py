@@ -13,21 +13,27 @@ from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.simulator.state.events import Event
 from relmodels.models.simulator.state.tables import Shape, State
 
+_ROUNDING = 1e-12
+
 
 @compiled
 def _age_after_service(state: State, index: int) -> float:
-    """Runs the mode for its time in service, with instant repairs."""
+    """Runs the mode for its time in service, with instant repairs and replacements."""
     mode = state.modes[index]
-    kind, life = state.kinds[mode.kind], state.processes[mode.process].past_distribution
-    age, time_left, stream = 0.0, kind.start_age, ~mode.inspection_stream
+    kind = state.kinds[mode.kind]
+    life = state.processes[mode.process].past_distribution
+    age = 0.0
+    time_left = mode.service
+    stream = ~mode.inspection_stream
     while kind.age_removed > 0:
         stream = advanced(stream)
         last_age = max(time_at(state, life, hazard_at(state, life, age) + exponential(stream)), age)
-        if last_age - age > time_left:
+        last_age = min(last_age, mode.past_replacement_age)
+        if last_age - age > time_left + _ROUNDING * mode.service:
             break
         time_left -= last_age - age
         age = last_age * (1 - kind.age_removed)
-    return age + time_left
+    return age + max(time_left, 0.0)
 
 
 @compiled
@@ -47,14 +53,15 @@ def give_start_ages(state: State) -> None:
     for index in range(state.modes.size):
         mode = state.modes[index]
         kind = state.kinds[mode.kind]
-        if kind.start_age > 0 or mode.start_age > 0:
-            age = _age_after_service(state, index) if kind.starts_in_service else kind.start_age
-            age = mode.start_age + mode.kept_share * age
+        age = mode.start_age
+        if mode.service > 0:
+            age += mode.kept_share * _age_after_service(state, index)
+        if age > 0:
             _start_at_age(state, mode.process, mode.grades, age)
-            if kind.replacement_age > 0:
-                start_timer(
-                    state, Event.REPLACEMENT_AGE, index, max(kind.replacement_age - age, 0.0)
-                )
+        # A repair that leaves some of the age does not put off the replacement.
+        used = age if mode.grades and kind.age_removed == 1 else mode.since_new
+        if kind.replacement_age > 0 and used > 0:
+            start_timer(state, Event.REPLACEMENT_AGE, index, max(kind.replacement_age - used, 0.0))
     for row in range(state.processes.size):
         if state.processes[row].mode == NONE and state.processes[row].start_age > 0:
             _start_at_age(state, row, 1, state.processes[row].start_age)
