@@ -14,7 +14,7 @@ from relmodels.models.simulator.layout.calendar import CalendarLayout
 from relmodels.models.simulator.layout.draft import Draft, Row
 from relmodels.models.simulator.layout.items import ItemLayout
 from relmodels.models.simulator.layout.line import LineLayout
-from relmodels.models.simulator.runtime.records import table_of
+from relmodels.models.simulator.runtime.records import blank_table, table_of
 from relmodels.models.simulator.state import tables as records
 from relmodels.models.simulator.state.events import TIMER_COUNTS, Event, Timer
 
@@ -139,6 +139,7 @@ class Layout:
             "processes": table_of(records.FailureProcess, items.processes.rows),
             "kinds": table_of(records.ModeKind, items.kinds.rows),
             "modes": table_of(records.ModeRecord, items.modes),
+            "jobs": blank_table(records.JobRecord, len(items.modes)),
             "items": table_of(records.ItemRecord, items.items),
             "routes": table_of(records.Route, items.routes),
             "nodes": table_of(records.NodeRecord, blocks.nodes),

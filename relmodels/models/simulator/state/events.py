@@ -36,7 +36,7 @@ TIMER_COUNTS: dict[Event, Callable[[Mapping[str, Array]], int]] = {
     Event.BUFFER_LIMIT: lambda tables: tables["buffers"].size,
     Event.DELIVERY: lambda tables: tables["spares"].size,
     Event.TASK: lambda tables: tables["tasks"].size,
-    Event.JOB_END: lambda tables: tables["modes"].size,
+    Event.JOB_END: lambda tables: tables["jobs"].size,
     Event.FAILURE: lambda tables: tables["processes"].size,
     Event.REPLACEMENT_AGE: lambda tables: (
         tables["modes"].size if tables["kinds"]["replacement_age"].any() else 0
@@ -47,4 +47,4 @@ TIMER_COUNTS: dict[Event, Callable[[Mapping[str, Array]], int]] = {
 class Timer:
     time: float  # When it rings; infinite if it is not set.
     event: int
-    subject: int  # The row of the thing that it is for, such as a spare, a mode or a crew.
+    subject: int  # The row of the thing that it is for, such as a spare, a job or a crew.

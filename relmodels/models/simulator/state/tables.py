@@ -109,7 +109,7 @@ class Work(IntEnum):
 
 
 class ModeRecord:
-    """One way in which one item fails, with the one job that can be open for it.
+    """One way in which one item fails.
 
     An item with several may have one more, without a process, for the tasks that cover them all.
     """
@@ -132,17 +132,25 @@ class ModeRecord:
     has_failed_yet: bool  # In the present replication.
     condition: int
     loss: float  # The share of the item's capacity that its failure takes at present.
-    job: int
-    work: int
-    takes_out: bool  # Its job is planned work for which the item is down.
+    failed_since: float
+
+
+class JobRecord:
+    """The work that the mode of the same row calls for, and the one job that can be open for it."""
+
+    # What is called for.
+    repair_time: float  # Drawn at the failure.
     replacement_due: bool
     due_since: float
     found_by: int = NONE  # The inspection whose finding is still to be worked on.
-    failed_since: float
-    repair_time: float  # Drawn at the failure.
-    call_out_left: float
-    work_left: float
-    waiting_since: float
+
+    # The open job.
+    status: int
+    work: int
+    takes_out: bool  # It is planned work for which the item is down.
+    waiting_since: float  # For its spare, and then for its crew.
+    call_out_left: float  # As of its last pause.
+    work_left: float  # As of its last pause.
     ticket: float  # It counts up with each job that joins a crew's queue.
     next_in_queue: int
 
@@ -409,6 +417,7 @@ class State(NamedTuple):
     processes: Table[FailureProcess]
     kinds: Table[ModeKind]
     modes: Table[ModeRecord]
+    jobs: Table[JobRecord]
     items: Table[ItemRecord]
     nodes: Table[NodeRecord]
     links: Table[Link]

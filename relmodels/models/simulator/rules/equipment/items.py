@@ -57,11 +57,11 @@ def update_item(state: State, index: int) -> None:
 @inlined
 def set_taken_out(state: State, index: int, takes_out: bool) -> None:
     """Whether the mode's job keeps its item down as planned work."""
-    mode = state.modes[index]
-    if mode.takes_out != takes_out:
-        mode.takes_out = takes_out
+    job = state.jobs[index]
+    if job.takes_out != takes_out:
+        job.takes_out = takes_out
         change = 1 if takes_out else -1
-        state.items[mode.item].planned += change
+        state.items[state.modes[index].item].planned += change
         state.run.planned += change
 
 
@@ -80,7 +80,7 @@ def mend_mode(state: State, index: int) -> None:
     count_failed_time(state, index)
     mode.condition = Condition.SOUND
     mode.loss = 0.0
-    mode.found_by = NONE
+    state.jobs[index].found_by = NONE
     if mode.grades > 1:
         state.items[mode.item].grade = mode.grades - 1
     if mode.grades:
@@ -93,7 +93,7 @@ def renew_mode(state: State, index: int) -> None:
     for row in range(mode.process, mode.process + mode.grades):
         state.processes[row].kept_age = 0.0
     mend_mode(state, index)
-    mode.replacement_due = False
+    state.jobs[index].replacement_due = False
     age = state.kinds[mode.kind].replacement_age
     if age > 0:
         start_timer(state, Event.REPLACEMENT_AGE, index, age)
@@ -101,8 +101,9 @@ def renew_mode(state: State, index: int) -> None:
 
 @inlined
 def has_own_job(state: State, index: int) -> bool:
-    """Other than a test or an inspection."""
-    return state.modes[index].job != JobStatus.NO_JOB and state.modes[index].work != Work.CHECK
+    """Whether the mode has a job other than a test or an inspection."""
+    job = state.jobs[index]
+    return job.status != JobStatus.NO_JOB and job.work != Work.CHECK
 
 
 @compiled

@@ -22,35 +22,37 @@ def count_busy_time(state: State, number: int) -> None:
 
 @inlined
 def _goes_before(state: State, one: int, other: int) -> bool:
-    """Whether the job of the mode `one` is ranked before that of the mode `other`."""
-    ours, theirs = state.modes[one], state.modes[other]
-    priority, other_priority = state.kinds[ours.kind].priority, state.kinds[theirs.kind].priority
-    return priority < other_priority or (priority == other_priority and ours.ticket < theirs.ticket)
+    """Whether the job `one` is ranked before the job `other`."""
+    priority = state.kinds[state.modes[one].kind].priority
+    other_priority = state.kinds[state.modes[other].kind].priority
+    if priority != other_priority:
+        return priority < other_priority
+    return state.jobs[one].ticket < state.jobs[other].ticket
 
 
 @inlined
 def join_queue(state: State, number: int, index: int) -> None:
-    crew, mode = state.crews[number], state.modes[index]
+    crew = state.crews[number]
     before, after = NONE, crew.first_in_queue
     if after != NONE and _goes_before(state, crew.last_in_queue, index):
         before, after = crew.last_in_queue, NONE
     while after != NONE and _goes_before(state, after, index):
-        before, after = after, state.modes[after].next_in_queue
-    mode.next_in_queue = after
+        before, after = after, state.jobs[after].next_in_queue
+    state.jobs[index].next_in_queue = after
     if before == NONE:
         crew.first_in_queue = index
     else:
-        state.modes[before].next_in_queue = index
+        state.jobs[before].next_in_queue = index
     if after == NONE:
         crew.last_in_queue = index
 
 
 @inlined
 def assign_member(state: State, number: int) -> int:
-    """Takes a free member for the first job in the queue, and gives that job's mode."""
+    """Take a free member for the first job in the queue, and give that job's row."""
     crew = state.crews[number]
     index = crew.first_in_queue
-    crew.first_in_queue = state.modes[index].next_in_queue
+    crew.first_in_queue = state.jobs[index].next_in_queue
     count_busy_time(state, number)
     if crew.change_count:
         state.teams[crew.team + crew.busy] = index
@@ -60,7 +62,7 @@ def assign_member(state: State, number: int) -> int:
 
 @inlined
 def release_member(state: State, number: int, index: int) -> None:
-    """From the job of the mode `index`."""
+    """Free the member who is at the job `index`."""
     crew = state.crews[number]
     count_busy_time(state, number)
     crew.busy -= 1

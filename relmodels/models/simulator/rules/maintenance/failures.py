@@ -28,7 +28,7 @@ from relmodels.models.simulator.state.tables import Condition, State, Work
 def _fail(state: State, index: int) -> None:
     mode, run = state.modes[index], state.run
     kind = state.kinds[mode.kind]
-    if mode.condition != Condition.SOUND or mode.work != Work.NOT_BEGUN:
+    if mode.condition != Condition.SOUND or state.jobs[index].work != Work.NOT_BEGUN:
         return
     note(state, Happening.HIDDEN_FAILURE if kind.is_hidden else Happening.FAILURE, index)
     if kind.age_removed < 1:
@@ -50,7 +50,7 @@ def _fail(state: State, index: int) -> None:
     update_item(state, mode.item)
     if kind.repair != NONE:
         mode.stream = advanced(mode.stream)
-        mode.repair_time = time_at(state, kind.repair, exponential(mode.stream))
+        state.jobs[index].repair_time = time_at(state, kind.repair, exponential(mode.stream))
         if not kind.is_hidden:
             open_job(state, index)
 

@@ -1,5 +1,7 @@
-"""A job's course, in compiled code: it gets a spare, then a crew member, and then the work is
-done."""
+"""A job's course, in compiled code: it gets a spare, then a crew member, and then the work is done.
+
+A job has the same row as its mode.
+"""
 
 from relmodels.models.simulator.rules.equipment.ageing import stop_processes
 from relmodels.models.simulator.rules.equipment.items import (
@@ -34,19 +36,21 @@ def needs_repair(state: State, index: int) -> bool:
 
 @compiled
 def _begin_planned_work(state: State, index: int) -> None:
-    mode, totals = state.modes[index], state.totals[state.run.totals_row]
-    if mode.replacement_due:
-        mode.work = Work.REPLACEMENT
-        mode.work_left = state.kinds[mode.kind].replacement_time
+    mode = state.modes[index]
+    job = state.jobs[index]
+    totals = state.totals[state.run.totals_row]
+    if job.replacement_due:
+        job.work = Work.REPLACEMENT
+        job.work_left = state.kinds[mode.kind].replacement_time
         totals.planned += state.kinds[mode.kind].replacement_cost
         note(state, Happening.REPLACEMENT, index)
     else:
-        mode.work = Work.FINDING
-        mode.work_left = state.tasks[mode.found_by].finding_duration
-        totals.planned += state.tasks[mode.found_by].finding_cost
+        job.work = Work.FINDING
+        job.work_left = state.tasks[job.found_by].finding_duration
+        totals.planned += state.tasks[job.found_by].finding_cost
         note(state, Happening.FINDING_WORK, index)
     # An item that this mode has stopped is down by failure, not by plan.
-    if mode.work_left > 0 and mode.loss < 1:
+    if job.work_left > 0 and mode.loss < 1:
         stop_processes(state, mode.process, mode.grades)
         set_taken_out(state, index, True)
         update_item(state, mode.item)
@@ -64,11 +68,13 @@ def _take_capacity_for_repair(state: State, index: int) -> None:
 @inlined
 def _work(state: State, index: int) -> None:
     """It is a repair if the mode is known to have failed by the time that it begins."""
-    mode, run = state.modes[index], state.run
+    mode = state.modes[index]
+    job = state.jobs[index]
+    run = state.run
     kind = state.kinds[mode.kind]
     if needs_repair(state, index):
-        mode.work = Work.REPAIR
-        mode.work_left = mode.repair_time
+        job.work = Work.REPAIR
+        job.work_left = job.repair_time
         state.totals[run.totals_row].repairs += kind.repair_cost
         note(state, Happening.REPAIR, index)
         if mode.loss != kind.repair_capacity_loss:
@@ -76,25 +82,25 @@ def _work(state: State, index: int) -> None:
     else:
         _begin_planned_work(state, index)
     if run.observed and kind.crew != NONE:
-        state.crew_statistics[kind.crew].waiting_time += run.now - mode.waiting_since
+        state.crew_statistics[kind.crew].waiting_time += run.now - job.waiting_since
         state.crew_statistics[kind.crew].jobs += 1
-    mode.job = JobStatus.AT_WORK
-    start_timer(state, Event.JOB_END, index, mode.work_left)
+    job.status = JobStatus.AT_WORK
+    start_timer(state, Event.JOB_END, index, job.work_left)
 
 
 @inlined
 def _take_up_job(state: State, index: int) -> None:
     """A member comes to it. A job that was paused goes on where it stopped."""
-    mode = state.modes[index]
-    if mode.call_out_left > 0:
-        mode.job = JobStatus.CALLED_OUT
-        start_timer(state, Event.JOB_END, index, mode.call_out_left)
+    job = state.jobs[index]
+    if job.call_out_left > 0:
+        job.status = JobStatus.CALLED_OUT
+        start_timer(state, Event.JOB_END, index, job.call_out_left)
         note(state, Happening.CALL_OUT, index)
-    elif mode.work == Work.NOT_BEGUN:
+    elif job.work == Work.NOT_BEGUN:
         _work(state, index)
     else:
-        mode.job = JobStatus.AT_WORK
-        start_timer(state, Event.JOB_END, index, mode.work_left)
+        job.status = JobStatus.AT_WORK
+        start_timer(state, Event.JOB_END, index, job.work_left)
         note(state, Happening.JOB_GOES_ON, index)
 
 
@@ -109,14 +115,15 @@ def serve_queue(state: State, number: int) -> None:
         return
     while crew.busy < crew.size and crew.first_in_queue != NONE:
         index = assign_member(state, number)
-        if state.modes[index].job == JobStatus.NEEDS_CREW:
+        if state.jobs[index].status == JobStatus.NEEDS_CREW:
             _take_up_job(state, index)
 
 
 @inlined
 def _ask_for_crew(state: State, index: int) -> None:
-    mode, run = state.modes[index], state.run
-    number = state.kinds[mode.kind].crew
+    job = state.jobs[index]
+    run = state.run
+    number = state.kinds[state.modes[index].kind].crew
     if number == NONE:
         _work(state, index)
         return
@@ -124,21 +131,21 @@ def _ask_for_crew(state: State, index: int) -> None:
     if crew.change_count and not crew.follows_shifts:
         enter_shift(state, number, max(run.now - same_instant(state, number), 0.0))
     run.tickets += 1
-    mode.job = JobStatus.NEEDS_CREW
-    mode.ticket = run.tickets
-    mode.waiting_since = run.now
-    mode.call_out_left = crew.call_out
+    job.status = JobStatus.NEEDS_CREW
+    job.ticket = run.tickets
+    job.waiting_since = run.now
+    job.call_out_left = crew.call_out
     join_queue(state, number, index)
     serve_queue(state, number)
-    if mode.job == JobStatus.NEEDS_CREW:
+    if job.status == JobStatus.NEEDS_CREW:
         note(state, Happening.WAITS_FOR_CREW, index)
 
 
 @compiled
 def open_job(state: State, index: int) -> None:
-    """Unless the mode has one. While its item is being tested or inspected, the job must wait."""
+    """Open a job for this mode, unless it has one or its item is being tested or inspected."""
     mode = state.modes[index]
-    if mode.job != JobStatus.NO_JOB or state.items[mode.item].checks:
+    if state.jobs[index].status != JobStatus.NO_JOB or state.items[mode.item].checks:
         return
     spare = state.kinds[mode.kind].spare
     if spare == NONE or take_spare(state, spare, index):
@@ -154,11 +161,11 @@ def deliver(state: State, number: int) -> None:
 
 @inlined
 def _close_job(state: State, index: int) -> None:
-    mode = state.modes[index]
+    job = state.jobs[index]
     stop_timer(state, Event.JOB_END, index)
     set_taken_out(state, index, False)
-    mode.job = JobStatus.NO_JOB
-    mode.work = Work.NOT_BEGUN
+    job.status = JobStatus.NO_JOB
+    job.work = Work.NOT_BEGUN
 
 
 @compiled
@@ -169,24 +176,25 @@ def _finish_check(state: State, index: int) -> None:
     item.checks -= 1
     update_item(state, state.modes[index].item)
     for other in range(item.modes, item.modes + item.mode_count):
-        mode = state.modes[other]
-        if mode.replacement_due or mode.found_by != NONE or needs_repair(state, other):
+        job = state.jobs[other]
+        if job.replacement_due or job.found_by != NONE or needs_repair(state, other):
             open_job(state, other)
 
 
 @inlined
 def _finish_work(state: State, index: int) -> None:
     mode = state.modes[index]
-    work = mode.work
+    job = state.jobs[index]
+    work = job.work
     _close_job(state, index)
     note(state, Happening.REPAIR_END if work == Work.REPAIR else Happening.PLANNED_END, index)
     if work == Work.REPAIR and state.kinds[mode.kind].age_removed < 1:
         mend_mode(state, index)
     else:
-        if mode.replacement_due and state.run.observed:
-            of_mode, work_began = state.mode_statistics[mode.kind], state.run.now - mode.work_left
+        if job.replacement_due and state.run.observed:
+            of_mode, work_began = state.mode_statistics[mode.kind], state.run.now - job.work_left
             of_mode.replacements += 1
-            of_mode.replacement_delay += max(work_began - mode.due_since, 0.0)
+            of_mode.replacement_delay += max(work_began - job.due_since, 0.0)
         renew_mode(state, index)
     if not mode.grades:
         renew_covered_modes(state, index)
@@ -195,18 +203,18 @@ def _finish_work(state: State, index: int) -> None:
     if crew != NONE:
         release_member(state, crew, index)
         serve_queue(state, crew)
-    if mode.replacement_due:  # The repair has not made it new.
+    if job.replacement_due:  # The repair has not made it new.
         open_job(state, index)
 
 
 @inlined
 def advance_job(state: State, index: int) -> None:
     """Its call-out or its work is over."""
-    mode = state.modes[index]
-    if mode.job == JobStatus.CALLED_OUT:
-        mode.call_out_left = 0.0
+    job = state.jobs[index]
+    if job.status == JobStatus.CALLED_OUT:
+        job.call_out_left = 0.0
         _work(state, index)
-    elif mode.work == Work.CHECK:
+    elif job.work == Work.CHECK:
         _finish_check(state, index)
     else:
         _finish_work(state, index)

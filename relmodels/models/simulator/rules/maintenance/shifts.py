@@ -19,13 +19,13 @@ from relmodels.models.simulator.state.tables import JobStatus, State
 @compiled
 def _pause(state: State, index: int) -> None:
     """The job keeps the call-out or the work that it has left."""
-    mode = state.modes[index]
+    job = state.jobs[index]
     left = ringing_time(state, Event.JOB_END, index) - state.run.now
-    if mode.job == JobStatus.CALLED_OUT:
-        mode.call_out_left = left
+    if job.status == JobStatus.CALLED_OUT:
+        job.call_out_left = left
     else:
-        mode.work_left = left
-    mode.job = JobStatus.NEEDS_CREW
+        job.work_left = left
+    job.status = JobStatus.NEEDS_CREW
     stop_timer(state, Event.JOB_END, index)
     note(state, Happening.JOB_PAUSES, index)
 
@@ -50,6 +50,6 @@ def change_shift(state: State, number: int) -> None:
     serve_queue(state, number)
     index = crew.first_in_queue
     while index != NONE:
-        if state.modes[index].job != JobStatus.NEEDS_CREW:
+        if state.jobs[index].status != JobStatus.NEEDS_CREW:
             _pause(state, index)
-        index = state.modes[index].next_in_queue
+        index = state.jobs[index].next_in_queue

@@ -30,21 +30,22 @@ def _order(state: State, number: int) -> None:
 
 @compiled
 def _wait_for_spare(state: State, number: int, index: int) -> None:
-    spare, mode = state.spares[number], state.modes[index]
-    mode.job = JobStatus.NEEDS_SPARE
-    mode.waiting_since = state.run.now
-    mode.next_in_queue = NONE
+    spare = state.spares[number]
+    job = state.jobs[index]
+    job.status = JobStatus.NEEDS_SPARE
+    job.waiting_since = state.run.now
+    job.next_in_queue = NONE
     if spare.first_in_queue == NONE:
         spare.first_in_queue = index
     else:
-        state.modes[spare.last_in_queue].next_in_queue = index
+        state.jobs[spare.last_in_queue].next_in_queue = index
     spare.last_in_queue = index
     note(state, Happening.WAITS_FOR_SPARE, index)
 
 
 @compiled
 def take_spare(state: State, number: int, index: int) -> bool:
-    """For the job of the mode `index`. False if it must wait for a delivery."""
+    """Take one for the job `index`. Give False if it must wait for a delivery."""
     spare, run = state.spares[number], state.run
     is_there = spare.lead_time == 0 or spare.on_hand > 0
     state.totals[run.totals_row].parts += spare.price
@@ -68,7 +69,7 @@ def take_spare(state: State, number: int, index: int) -> bool:
 
 @compiled
 def receive_spare(state: State, number: int) -> int:
-    """The mode whose job has waited longest for it; NONE if it goes into stock."""
+    """Give the job that has waited longest for it, or NONE if it goes into stock."""
     spare, run = state.spares[number], state.run
     note(state, Happening.DELIVERY, number)
     spare.oldest_order = (spare.oldest_order + 1) % spare.ring_size
@@ -82,9 +83,9 @@ def receive_spare(state: State, number: int) -> int:
         count_stock_time(state, number)
         spare.on_hand += 1
         return NONE
-    spare.first_in_queue = state.modes[index].next_in_queue
+    spare.first_in_queue = state.jobs[index].next_in_queue
     if run.observed:
-        state.spare_statistics[number].waiting_time += run.now - state.modes[index].waiting_since
+        state.spare_statistics[number].waiting_time += run.now - state.jobs[index].waiting_since
     note(state, Happening.TAKES_SPARE, index)
     return index
 
@@ -94,7 +95,7 @@ def cancel_waiting_orders(state: State, number: int) -> None:
     """The newest orders go, one for each job that waits."""
     spare = state.spares[number]
     while spare.first_in_queue != NONE:
-        spare.first_in_queue = state.modes[spare.first_in_queue].next_in_queue
+        spare.first_in_queue = state.jobs[spare.first_in_queue].next_in_queue
         spare.on_order -= 1
     if not spare.on_order:
         stop_timer(state, Event.DELIVERY, number)

@@ -17,9 +17,10 @@ from relmodels.models.simulator.state.tables import Condition, JobStatus, State,
 def _call_for_replacement(state: State, index: int) -> None:
     """A job that is open does it, if that makes the mode new. Else another follows."""
     note(state, Happening.REPLACEMENT_DUE, index)
-    if not state.modes[index].replacement_due:
-        state.modes[index].due_since = state.run.now
-    state.modes[index].replacement_due = True
+    job = state.jobs[index]
+    if not job.replacement_due:
+        job.due_since = state.run.now
+    job.replacement_due = True
     open_job(state, index)
 
 
@@ -32,9 +33,10 @@ def reach_replacement_age(state: State, index: int) -> None:
 @compiled
 def _take_out_for_check(state: State, index: int, duration: float) -> None:
     mode = state.modes[index]
-    if duration > 0 and mode.job == JobStatus.NO_JOB and state.items[mode.item].loss < 1:
-        mode.job = JobStatus.AT_WORK
-        mode.work = Work.CHECK
+    job = state.jobs[index]
+    if duration > 0 and job.status == JobStatus.NO_JOB and state.items[mode.item].loss < 1:
+        job.status = JobStatus.AT_WORK
+        job.work = Work.CHECK
         state.items[mode.item].checks += 1
         set_taken_out(state, index, True)
         update_item(state, mode.item)
@@ -53,14 +55,15 @@ def _reveal(state: State, index: int) -> None:
 @compiled
 def _inspect(state: State, number: int, index: int) -> None:
     task, mode = state.tasks[number], state.modes[index]
-    if mode.condition != Condition.SOUND or has_own_job(state, index) or mode.found_by != NONE:
+    job = state.jobs[index]
+    if mode.condition != Condition.SOUND or has_own_job(state, index) or job.found_by != NONE:
         return
     if time_to_failure(state, mode.process) > task.pf_interval:
         return
     mode.inspection_stream = advanced(mode.inspection_stream)
     if uniform(mode.inspection_stream) < task.detection:
         note(state, Happening.FINDING, index)
-        mode.found_by = number
+        job.found_by = number
         if state.run.observed:
             state.mode_statistics[mode.kind].findings += 1
         open_job(state, index)

@@ -20,15 +20,16 @@ _RESERVE_WEIGHT = 1e-6  # Of capacity beyond any flow. It decides only where no 
 @inlined
 def _cause_of(state: State, index: int) -> int:
     mode = state.modes[index]
-    if mode.takes_out:
+    job = state.jobs[index]
+    if job.takes_out:
         return Cause.planned
     if mode.condition == Condition.HIDDEN:
         return Cause.unseen
-    if mode.job == JobStatus.NEEDS_SPARE:
+    if job.status == JobStatus.NEEDS_SPARE:
         return Cause.waiting_for_spare
-    if mode.job == JobStatus.NEEDS_CREW and not state.crews[state.kinds[mode.kind].crew].on_duty:
+    if job.status == JobStatus.NEEDS_CREW and not state.crews[state.kinds[mode.kind].crew].on_duty:
         return Cause.off_shift
-    if mode.job != JobStatus.NO_JOB and mode.job != JobStatus.AT_WORK:
+    if job.status != JobStatus.NO_JOB and job.status != JobStatus.AT_WORK:
         return Cause.waiting_for_crew
     return Cause.repair
 
@@ -39,7 +40,7 @@ def _holds_back(state: State, index: int) -> bool:
     mode = state.modes[index]
     item = state.items[mode.item]
     if item.planned:
-        return mode.takes_out or mode.loss >= 1
+        return state.jobs[index].takes_out or mode.loss >= 1
     return mode.loss > 0 and mode.loss == item.loss
 
 

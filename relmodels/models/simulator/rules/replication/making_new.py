@@ -47,10 +47,11 @@ def _halt(state: State) -> None:
     for index in range(state.modes.size):
         mode = state.modes[index]
         mode.condition = Condition.SOUND
-        mode.job = JobStatus.NO_JOB
-        mode.work = Work.NOT_BEGUN
         mode.loss = 0.0
-        mode.takes_out = False
+        job = state.jobs[index]
+        job.status = JobStatus.NO_JOB
+        job.work = Work.NOT_BEGUN
+        job.takes_out = False
     run.planned = 0
     for index in range(state.items.size):
         item = state.items[index]
