@@ -49,7 +49,7 @@ QUANTITIES = {
     "availability": Quantity(Unit.SHARE, "The share of the time up"),
     "availability_excluding_planned": Quantity(Unit.SHARE, "The same if planned stops count as up"),
     "stop_rate": Quantity(Unit.PER_TIME, "How often the plant stops"),
-    "mean_stop": Quantity(Unit.TIME, "The mean length of a stop"),
+    "mean_stop": Quantity(Unit.TIME, "The mean whole length of the stops that begin in the period"),
     "production_availability": Quantity(Unit.SHARE, "The output as a share of the demand"),
     "output_rate": Quantity(Unit.OUTPUT_PER_TIME, "What the plant delivers"),
     "shortfall_share": Quantity(Unit.SHARE, "The share of the time with less than the demand"),

@@ -287,7 +287,8 @@ TABLES = {
         Column(
             "mean_wait",
             Unit.TIME,
-            "A job's mean wait, from when it has its spare until the work begins",
+            "A job's mean wait, from when it has its spare until the work begins. Each wait that "
+            "begins in the period counts in full; empty if one does not end",
         ),
     ),
     "stock_use": table(
@@ -296,14 +297,24 @@ TABLES = {
         Column("spare", Unit.NAME, "The spare"),
         Column("fill_rate", Unit.SHARE, "The share of the jobs that find it in stock"),
         Column("mean_on_hand", Unit.COUNT, "The mean number on the shelf"),
-        Column("mean_wait", Unit.TIME, "The mean wait for it, over all jobs that need it"),
+        Column(
+            "mean_wait",
+            Unit.TIME,
+            "The mean wait for it, over all jobs that need it in the period. Each wait counts in "
+            "full",
+        ),
     ),
     "task_use": table(
         "How often each replacement is really done.",
         SCENARIO,
         Column("task", Unit.NAME, "The task, as in `replace pump`"),
         Column("interval", Unit.TIME, "The planned age or interval"),
-        Column("real_interval", Unit.TIME, "The real one, with the waits for spares and crews"),
+        Column(
+            "real_interval",
+            Unit.TIME,
+            "The real one, with the waits for spares and crews: the age with the mean wait until "
+            "the work begins, or by the calendar the mean time from start to start",
+        ),
         Column("late", Unit.TRUTH, "The real one is over 15 % longer"),
         *TASK,
     ),

@@ -10,6 +10,11 @@ from relmodels.models.outcomes.outcome import Outcome, Period
 from relmodels.models.plant.description import Plant
 from relmodels.result_tables import ResultRow, Rows, rows_of
 
+_ENDLESS_STOPS = (
+    "some stops never end, or last too long to be followed to their end, so no mean length of a "
+    "stop is given"
+)
+
 
 def periods(plant: Plant) -> list[Period]:
     return ["long_run", "horizon"] if plant.horizon else ["long_run"]
@@ -34,17 +39,21 @@ def estimate_of(row: ResultRow) -> Estimate:
 
 
 def _period_rows(
-    outcome: Outcome, period: Period, reason: str
+    figures: Figures, outcome: Outcome, period: Period
 ) -> Iterator[tuple[ResultRow, Estimate | None]]:
+    reason = figures.reasons.get(period, "")
     if outcome.has_few_stops and not reason:
         reason = (
             f"stops are so rare that the simulation saw only {outcome.stops_seen:.0f}, so the "
             "intervals allow for stops that it missed, and no mean length of a stop is given"
         )
     for quantity in OVER_A_PERIOD:
-        estimate = outcome.figure(quantity)
-        if estimate or (outcome.has_few_stops and quantity == "mean_stop"):
-            yield {"quantity": quantity, "period": period, "reason": reason}, estimate
+        estimate = figures.get(quantity, period)
+        row = {"quantity": quantity, "period": period, "reason": reason}
+        if estimate or (quantity == "mean_stop" and outcome.has_few_stops):
+            yield row, estimate
+        elif quantity == "mean_stop" and outcome.has_endless_stops:
+            yield row | {"reason": _ENDLESS_STOPS}, None
 
 
 def _rows(figures: Figures) -> Iterator[tuple[ResultRow, Estimate | None]]:
@@ -56,7 +65,7 @@ def _rows(figures: Figures) -> Iterator[tuple[ResultRow, Estimate | None]]:
         yield cells, estimate
     for period in periods(figures.plant):
         if outcome := figures.outcome(period):
-            yield from _period_rows(outcome, period, figures.reasons.get(period, ""))
+            yield from _period_rows(figures, outcome, period)
         elif reason := figures.reasons.get(period, ""):
             yield {"quantity": "availability", "period": period, "reason": reason}, None
 

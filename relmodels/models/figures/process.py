@@ -16,7 +16,7 @@ from relmodels.models.formulas.fast_switching import MERGED, fast_limit, switchi
 from relmodels.models.formulas.rare_stops import RareStops, life_at_steady_rate
 from relmodels.models.lifetimes.composite import Mixture
 from relmodels.models.operation.process import Process
-from relmodels.models.outcomes.estimates import Effort
+from relmodels.models.outcomes.estimates import Effort, Estimate
 from relmodels.models.outcomes.first_stop import NEVER_STOPS, FirstStop
 from relmodels.models.outcomes.outcome import NoFormulaError, Outcome, Period
 from relmodels.models.outcomes.statistics import TOTALS
@@ -186,6 +186,25 @@ class ProcessFigures(Figures):
             outcome.method = "approximate"
             self.reasons[period] = DEPENDS_ON_CYCLE
         return outcome
+
+    @cached_property
+    def _simulated_mean_stop(self) -> Estimate | None:
+        effort = self.side_effort._replace(detailed=False)
+        try:
+            return simulated_outcome(self.plant, "horizon", effort).figure("mean_stop")
+        except (ConvergenceError, ModelError):
+            return None
+
+    def get(self, quantity: str, period: Period | None = None) -> Estimate | None:
+        """Give a figure. The mean stop is simulated where the formula's bounds are too wide."""
+        estimate = super().get(quantity, period)
+        if estimate is None or quantity != "mean_stop":
+            return estimate
+        outcome = self.outcome(period or self.leading_period)
+        if outcome is None or max(outcome.stop_time_errors) <= self.effort.precision:
+            return estimate
+        simulated = self._simulated_mean_stop
+        return simulated if simulated and simulated.margin < estimate.margin else estimate
 
 
 class UnswitchedFigures(Figures):

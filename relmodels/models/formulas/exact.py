@@ -10,6 +10,7 @@ from relmodels.models.formulas.capacity import Capacities, Spread
 from relmodels.models.formulas.equivalent_items import by_mode, with_equivalent_items
 from relmodels.models.formulas.independent import AS_A_BLOCK, Independent
 from relmodels.models.formulas.item_curves import Curves
+from relmodels.models.formulas.stop_lengths import StopTime, stop_time
 from relmodels.models.numerics import Array
 from relmodels.models.outcomes.estimates import Method
 from relmodels.models.outcomes.outcome import (
@@ -80,6 +81,16 @@ class _Solution:
             return np.where(self.items.times < self._tests(name).max(initial=0), curves.failures, 0)
         return curves.failures
 
+    @cached_property
+    def stop_time(self) -> StopTime:
+        down = defaultdict[str, float](float)
+        failures = defaultdict[str, float](float)
+        for kind, count, curves in self.flows:
+            down[kind.name] += count * self.mean(curves.down)
+            failures[kind.name] += count * self.mean(curves.failures)
+        lengths = {name: time / (failures[name] or np.inf) for name, time in down.items()}
+        return stop_time(self.items, self.stops, lengths)
+
     def _rates(self) -> dict[str, Array]:
         plant, stops, none = self.plant, self.stops, 0 * self.items.times
         rates = dict.fromkeys(TOTALS, none)
@@ -88,6 +99,7 @@ class _Solution:
             "planned_down": self.items.planned_down(self.items.top),
             "unplanned": stops.unplanned,
             "stops": stops.unplanned + stops.planned,
+            "stop_time": self.stop_time.rates,
         }
         for kind, count, curves in self.flows:
             maintenance = plant.maintenance_of(kind.name)
@@ -268,4 +280,5 @@ def exact_outcome(plant: Plant, period: Period, detailed: bool) -> Outcome:
     method: Method = "exact" if plain else "numerical"
     outcome = Outcome(plant, method, solution.items.checkpoints, solution.totals(), details)
     outcome.relative_error = solution.items.relative_error
+    outcome.stop_time_errors = solution.stop_time.error_below, solution.stop_time.error_above
     return outcome

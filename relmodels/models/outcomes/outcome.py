@@ -138,7 +138,7 @@ class Outcome:
     exact.
 
     `years` holds availabilities of single years. `relative_error` bounds what a formula neglects,
-    as a share of each rate.
+    as a share of each rate. `stop_time_errors` do so for the stops' whole length, below and above.
     """
 
     plant: Plant
@@ -153,6 +153,7 @@ class Outcome:
     relative_error: float = 0.0
     year_outputs: Array = field(default_factory=lambda: np.zeros(0))
     production_years: Sequence[ProductionYear] = ()
+    stop_time_errors: tuple[float, float] = (0.0, 0.0)
 
     def _total(self, name: str) -> Array:
         return np.asarray(self.totals[:, :, TOTALS.index(name)])
@@ -219,6 +220,18 @@ class Outcome:
         """Whether the simulation was too short for the stops that the plant can have."""
         return self.missed.stops > 0 and self.stops_seen < MIN_STOPS
 
+    @property
+    def has_endless_stops(self) -> bool:
+        """Whether a stop that begins in the period may never end, or was not seen to."""
+        return bool(np.isinf(self._total("stop_time")[:, -1]).any())
+
+    def _mean_stop(self) -> Estimate:
+        """Give the mean whole length of the stops that begin in the period."""
+        stops = self.rate("stops")
+        mean = self._harm(_ratio(self.rate("stop_time"), stops), self.missed.down / stops.mean())
+        below, above = self.stop_time_errors
+        return mean.widened(below * mean.value, above * mean.value)
+
     def _harm(self, batches: Array, missed: float) -> Estimate:
         """Of a rate that failures raise, such as the downtime."""
         rate = mean_of(batches, self.method)
@@ -247,8 +260,8 @@ class Outcome:
                 return self._remainder(1, unplanned, missed.down).within(0, 1)
             case "stop_rate":
                 return self._harm(stops, missed.stops)
-            case "mean_stop" if stops.any() and not self.has_few_stops:
-                return self._harm(_ratio(down, stops), missed.down / stops.mean())
+            case "mean_stop" if stops.any() and not (self.has_few_stops or self.has_endless_stops):
+                return self._mean_stop()
             case "production_availability" if demand.any():
                 share = _ratio(lost, demand)
                 return self._remainder(1, share, missed.lost / demand.mean()).within(0, 1)

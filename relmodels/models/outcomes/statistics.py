@@ -25,6 +25,7 @@ class Totals:
     repairs: float  # Money spent on repairs.
     parts: float  # Money spent on spares.
     planned: float  # Money spent on planned work.
+    stop_time: float  # The whole length of the stops that begin. It is infinite if one never ends.
 
 
 TOTALS = tuple(get_type_hints(Totals))
@@ -44,7 +45,8 @@ class Cause(IntEnum):
     bottleneck = 8
 
 
-# The records below are summed over the observation windows of all replications.
+# The records below are summed over the observation windows of all replications. A wait or a delay
+# counts in full if it begins in the window, and is infinite if it is not seen to end.
 
 
 class CauseStatistics:
@@ -64,8 +66,9 @@ class ModeStatistics:
 
     failures: float
     findings: float
-    replacements: float  # Calls for one that were met.
-    replacement_delay: float  # From those calls until they were met.
+    replacement_calls: float  # The times that one fell due while none was.
+    replacement_dates: float  # Those, and the dates that came before such a call was met.
+    replacement_delay: float  # From those calls until the work began that met them.
     failed_time: float
     down_time: float  # Of items, by any failure. It is kept with the component's own kind.
     downtime: float  # The plant's downtime that is attributed to it.

@@ -17,6 +17,7 @@ from relmodels.models.sampling.unseen_failures import UnseenFailures
 from relmodels.models.simulator.request import Request
 
 MAX_REPLICATION_EVENTS = 3e7
+_PAST_END = 1 / 500  # Of the effort: what may be spent on seeing one stop or wait to its end.
 _FAR_LESS_PRECISE = 1.5  # It would take so many times the replications.
 _MAX_GROWTH = 16  # In one step, since a small sample says little of the size that is needed.
 
@@ -57,7 +58,9 @@ class Sample:
     def _request(self) -> Request:
         effort = self.effort
         request = Request(effort.seed, self.checkpoints, MAX_REPLICATION_EVENTS, effort.detailed)
-        request = request._replace(counts_lack=self.counts_lack)
+        request = request._replace(
+            counts_lack=self.counts_lack, events_past_end=_PAST_END * effort.events
+        )
         if self.period == "horizon":
             return request
         renovated = self.plant.renovation is not None and can_be_lost(self.plant)

@@ -24,7 +24,8 @@ _PLANNED = ("planned_downtime", "planned_loss")
 
 
 def _per(total: float, count: float) -> float:
-    return total / count if count else np.nan
+    """Give the mean, or NaN if there was nothing to count or a wait was not seen to end."""
+    return total / count if count and total < np.inf else np.nan
 
 
 class DetailSums:
@@ -106,27 +107,30 @@ class DetailSums:
             for name, row, shares in rows
         }
 
-    def _real_intervals(self, time: float) -> dict[str, float]:
-        """A repair that makes the item new while its replacement is due counts as that."""
-        layout, sums = self._layout, defaultdict[str, Array](lambda: np.zeros(3))
+    def _real_intervals(self) -> dict[str, float]:
+        """Give each replacement's real age, or its real interval from one start to the next.
+
+        A repair that makes the item new while its replacement is due counts as that. By the
+        calendar, a delay lengthens the interval only by the dates that it lets pass.
+        """
+        layout = self._layout
+        sums = defaultdict[str, Array](lambda: np.zeros(3))
         tasks = [
             task for task in layout.plant.tasks if task.kind == "replace" and not task.shutdown
         ]
         for task in tasks:
             if modes := layout.items.modes_of(task):
                 row = self.sums["mode_statistics"][layout.items.modes[modes[0]]["kind"]]
-                sums[task.name] += [
-                    row["replacements"],
-                    row["replacement_delay"],
-                    len(modes) * time,
-                ]
+                sums[task.name] += [row[f"replacement_{f}"] for f in ("calls", "dates", "delay")]
         intervals = {}
         for task in tasks:
-            count, delay, item_time = sums[task.name]
-            if count:
-                intervals[task.name] = (
-                    task.interval + delay / count if task.by_age else item_time / count
-                )
+            calls, dates, delay = sums[task.name]
+            if not calls:
+                continue
+            if task.by_age or np.isinf(delay):
+                intervals[task.name] = task.interval + _per(delay, calls)
+            else:
+                intervals[task.name] = task.interval * dates / calls
         return intervals
 
     def means(self, time: float) -> Details:
@@ -161,6 +165,6 @@ class DetailSums:
             {cause.name: sums["cause_statistics"][cause]["loss"] / time for cause in Cause},
             self._bottlenecks(time),
             self._buffers(time),
-            self._real_intervals(time),
+            self._real_intervals(),
             self._charges(time),
         )

@@ -69,7 +69,7 @@ class Simulator:
         return {
             "checkpoints": np.array(request.checkpoints, float),
             "ends": np.zeros(count),
-            "totals": blank_table(statistics.Totals, count * request.checkpoints.size),
+            "totals": blank_table(statistics.Totals, count * request.checkpoints.size + 1),
             "cause_statistics": blank_table(statistics.CauseStatistics, len(statistics.Cause)),
             "charge_statistics": blank_table(
                 statistics.ChargeStatistics, tables["kinds"].size * len(statistics.Cause)
@@ -104,7 +104,8 @@ class Simulator:
             simulate(state, np.uint64(request.seed), replications.start)
         events = float(tables["run"]["events"])
         self._events_each = events / len(replications)
-        totals = tables["totals"].view(float).reshape(len(replications), -1, len(statistics.TOTALS))
+        totals = tables["totals"][:-1].view(float)
+        totals = totals.reshape(len(replications), -1, len(statistics.TOTALS))
         return Piece(totals.cumsum(axis=1), tables["ends"], events, tables)
 
     def run(self, request: Request, replications: range) -> Iterator[Piece]:

@@ -142,6 +142,7 @@ class JobRecord:
     repair_time: float  # Drawn at the failure.
     replacement_due: bool
     due_since: float
+    call_is_observed: bool  # The replacement fell due in the observation, and its delay counts.
     found_by: int = NONE  # The inspection whose finding is still to be worked on.
 
     # The open job.
@@ -149,6 +150,8 @@ class JobRecord:
     work: int
     takes_out: bool  # It is planned work for which the item is down.
     waiting_since: float  # For its spare, and then for its crew.
+    wait_is_observed: bool  # That wait began in the observation, and has not ended.
+    work_began: float  # No pause moves it.
     call_out_left: float  # As of its last pause.
     work_left: float  # As of its last pause.
     ticket: float  # It counts up with each job that joins a crew's queue.
@@ -371,6 +374,7 @@ class Run:
 
     # Of the request. See `request.Request`.
     most_events: float
+    events_past_end: float
     detailed: bool
     counts_lack: bool
     until_stop: bool
@@ -379,12 +383,18 @@ class Run:
     window_spread: float
     tracing: bool
 
+    # Of the replications so far. See `rules/replication/overhang.py`.
+    has_endless_stop: bool
+    has_endless_wait: bool
+
     # Of the present replication.
     now: float
     events: float  # Of all replications so far.
     replication: int  # Its row of the results.
     totals_row: int
     observed: bool  # The detailed statistics are being kept.
+    is_past_end: bool  # It is being followed beyond its last checkpoint.
+    open_waits: int  # Those that began in the observation.
     operation_state: int
     next_state: int
     next_switch: float = math.inf
@@ -400,6 +410,8 @@ class Run:
     parked_count: int
     up: bool
     breakdown: bool  # The present event is a failure.
+    stop_began: float
+    stop_row: int  # The row of the totals in which the present stop began.
     stop_is_unplanned: bool
     planned_down: bool
     planned: int  # Jobs for which an item is down.
@@ -452,7 +464,8 @@ class State(NamedTuple):
     # The request and its results.
     checkpoints: Table[float]
     ends: Table[float]  # Of each replication.
-    totals: Table[statistics.Totals]  # For each replication, up to each checkpoint from the last.
+    # For each replication, up to each checkpoint from the last. One more row is scratch space.
+    totals: Table[statistics.Totals]
     cause_statistics: Table[statistics.CauseStatistics]
     charge_statistics: Table[statistics.ChargeStatistics]  # For each kind, one for each cause.
     mode_statistics: Table[statistics.ModeStatistics]

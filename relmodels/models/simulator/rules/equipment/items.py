@@ -3,6 +3,7 @@
 from relmodels.models.simulator.rules.equipment.ageing import follow_blocks, start_processes
 from relmodels.models.simulator.rules.equipment.blocks import set_item_up, update_capacities
 from relmodels.models.simulator.rules.mechanics.timers import start_timer
+from relmodels.models.simulator.rules.mechanics.waits import end_call
 from relmodels.models.simulator.runtime.compiling import compiled, inlined
 from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.simulator.state.events import Event
@@ -93,6 +94,7 @@ def renew_mode(state: State, index: int) -> None:
     for row in range(mode.process, mode.process + mode.grades):
         state.processes[row].kept_age = 0.0
     mend_mode(state, index)
+    end_call(state, index, state.run.now)
     state.jobs[index].replacement_due = False
     age = state.kinds[mode.kind].replacement_age
     if age > 0:

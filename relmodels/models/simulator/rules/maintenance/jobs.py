@@ -21,6 +21,7 @@ from relmodels.models.simulator.rules.maintenance.crews import (
 from relmodels.models.simulator.rules.maintenance.spares import receive_spare, take_spare
 from relmodels.models.simulator.rules.mechanics.notes import note
 from relmodels.models.simulator.rules.mechanics.timers import start_timer, stop_timer
+from relmodels.models.simulator.rules.mechanics.waits import begin_wait, end_call, end_wait
 from relmodels.models.simulator.runtime.compiling import compiled, inlined
 from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.simulator.state.events import Event
@@ -81,9 +82,8 @@ def _work(state: State, index: int) -> None:
             _take_capacity_for_repair(state, index)
     else:
         _begin_planned_work(state, index)
-    if run.observed and kind.crew != NONE:
-        state.crew_statistics[kind.crew].waiting_time += run.now - job.waiting_since
-        state.crew_statistics[kind.crew].jobs += 1
+    end_wait(state, index, run.now)
+    job.work_began = run.now
     job.status = JobStatus.AT_WORK
     start_timer(state, Event.JOB_END, index, job.work_left)
 
@@ -131,9 +131,10 @@ def _ask_for_crew(state: State, index: int) -> None:
     if crew.change_count and not crew.follows_shifts:
         enter_shift(state, number, max(run.now - same_instant(state, number), 0.0))
     run.tickets += 1
-    job.status = JobStatus.NEEDS_CREW
+    begin_wait(state, index, JobStatus.NEEDS_CREW)
+    if run.observed:
+        state.crew_statistics[number].jobs += 1
     job.ticket = run.tickets
-    job.waiting_since = run.now
     job.call_out_left = crew.call_out
     join_queue(state, number, index)
     serve_queue(state, number)
@@ -191,10 +192,7 @@ def _finish_work(state: State, index: int) -> None:
     if work == Work.REPAIR and state.kinds[mode.kind].age_removed < 1:
         mend_mode(state, index)
     else:
-        if job.replacement_due and state.run.observed:
-            of_mode, work_began = state.mode_statistics[mode.kind], state.run.now - job.work_left
-            of_mode.replacements += 1
-            of_mode.replacement_delay += max(work_began - job.due_since, 0.0)
+        end_call(state, index, job.work_began)
         renew_mode(state, index)
     if not mode.grades:
         renew_covered_modes(state, index)

@@ -2,6 +2,7 @@
 
 from relmodels.models.simulator.rules.mechanics.notes import note
 from relmodels.models.simulator.rules.mechanics.timers import set_timer, start_timer, stop_timer
+from relmodels.models.simulator.rules.mechanics.waits import begin_wait, end_wait
 from relmodels.models.simulator.runtime.compiling import compiled, inlined
 from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.simulator.state.events import Event
@@ -31,10 +32,8 @@ def _order(state: State, number: int) -> None:
 @compiled
 def _wait_for_spare(state: State, number: int, index: int) -> None:
     spare = state.spares[number]
-    job = state.jobs[index]
-    job.status = JobStatus.NEEDS_SPARE
-    job.waiting_since = state.run.now
-    job.next_in_queue = NONE
+    begin_wait(state, index, JobStatus.NEEDS_SPARE)
+    state.jobs[index].next_in_queue = NONE
     if spare.first_in_queue == NONE:
         spare.first_in_queue = index
     else:
@@ -84,8 +83,7 @@ def receive_spare(state: State, number: int) -> int:
         spare.on_hand += 1
         return NONE
     spare.first_in_queue = state.jobs[index].next_in_queue
-    if run.observed:
-        state.spare_statistics[number].waiting_time += run.now - state.jobs[index].waiting_since
+    end_wait(state, index, run.now)
     note(state, Happening.TAKES_SPARE, index)
     return index
 

@@ -6,6 +6,7 @@ from relmodels.models.simulator.rules.maintenance.jobs import needs_repair, open
 from relmodels.models.simulator.rules.mechanics.notes import note
 from relmodels.models.simulator.rules.mechanics.random_numbers import advanced, uniform
 from relmodels.models.simulator.rules.mechanics.timers import set_timer, start_timer, stop_timer
+from relmodels.models.simulator.rules.mechanics.waits import count_due_date
 from relmodels.models.simulator.runtime.compiling import compiled
 from relmodels.models.simulator.runtime.records import NONE
 from relmodels.models.simulator.state.events import Event
@@ -17,10 +18,8 @@ from relmodels.models.simulator.state.tables import Condition, JobStatus, State,
 def _call_for_replacement(state: State, index: int) -> None:
     """A job that is open does it, if that makes the mode new. Else another follows."""
     note(state, Happening.REPLACEMENT_DUE, index)
-    job = state.jobs[index]
-    if not job.replacement_due:
-        job.due_since = state.run.now
-    job.replacement_due = True
+    count_due_date(state, index)
+    state.jobs[index].replacement_due = True
     open_job(state, index)
 
 

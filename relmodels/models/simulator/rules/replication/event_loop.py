@@ -27,6 +27,11 @@ from relmodels.models.simulator.rules.replication.making_new import (
     begin_replication,
     end_renovation,
 )
+from relmodels.models.simulator.rules.replication.overhang import (
+    begin_overhang,
+    end_overhang,
+    has_overhang,
+)
 from relmodels.models.simulator.rules.replication.stops import update_plant
 from relmodels.models.simulator.runtime.addresses import address_of
 from relmodels.models.simulator.runtime.compiling import compiled, entry_point, inlined
@@ -72,11 +77,35 @@ def _finish_trace_of_event(state: State) -> None:
         finish_notes(state, min(plant_capacity(state), present_demand(state)))
 
 
+@inlined
+def _is_over(state: State) -> bool:
+    run = state.run
+    if run.is_past_end:
+        return not has_overhang(state)
+    return run.until_stop and run.stop_is_unplanned
+
+
+@compiled
+def _handle_events(state: State, most: float) -> int:
+    """Handle the events before the next checkpoint, or `most` of them. Give their number."""
+    events = 0
+    while events < most and not _is_over(state):
+        timer = state.timers[next_timer(state)]
+        if timer.event == Event.CHECKPOINT:  # Its timer also comes first when none is set.
+            break
+        pass_time(state, timer.time)
+        _handle(state, timer.event, timer.subject)
+        update_plant(state)
+        _finish_trace_of_event(state)
+        events += 1
+    return events
+
+
 @compiled
 def _replicate(state: State, seed: np.uint64, number: int, row: int) -> None:
     """The replication `number` of this seed fills the `row` of the results.
 
-    It is observed from its first checkpoint to its last, and ends there.
+    It is observed from its first checkpoint to its last, and then followed through its overhang.
     """
     run, count = state.run, state.checkpoints.size
     seed = mixed(seed + mixed(np.uint64(number)))
@@ -86,31 +115,30 @@ def _replicate(state: State, seed: np.uint64, number: int, row: int) -> None:
     update_plant(state)
     _finish_trace_of_event(state)
     delay = run.window_spread * uniform(advanced(seed))
-    passed, events = 0, 0
-    set_timer(state, Event.CHECKPOINT, 0, state.checkpoints[0] + delay)
-    while not (run.until_stop and run.stop_is_unplanned):
+    events = 0
+    for passed in range(1, count + 1):
+        checkpoint = state.checkpoints[passed - 1] + delay
+        set_timer(state, Event.CHECKPOINT, 0, checkpoint)
+        events += _handle_events(state, run.most_events - events)
+        if _is_over(state):
+            break
         events += 1
         if events > run.most_events:
             raise TooLongError("one replication takes more events than can be spent on it")
-        timer = state.timers[next_timer(state)]
-        pass_time(state, timer.time)
-        if timer.event != Event.CHECKPOINT:
-            _handle(state, timer.event, timer.subject)
+        pass_time(state, checkpoint)
+        if run.has_line and passed < count:  # A buffer may have reached a limit just now.
             update_plant(state)
-            _finish_trace_of_event(state)
-            continue
-        if run.has_line and passed + 1 < count:  # A buffer may have reached a limit just now.
-            update_plant(state)
-        passed += 1
         if run.detailed and passed in (1, count):
             settle_accounts(state)
             run.observed = True
-        if passed == count:
-            break
         run.totals_row += 1
-        set_timer(state, Event.CHECKPOINT, 0, state.checkpoints[passed] + delay)
     state.ends[row] = run.now
+    # The events past the end are left out, so that they change the size of no sample.
     run.events += events + state.items.size
+    begin_overhang(state)
+    if run.events_past_end:
+        _handle_events(state, run.events_past_end + events)
+    end_overhang(state)
 
 
 @entry_point

@@ -18,6 +18,7 @@ from relmodels.models.simulator.rules.mechanics.timers import (
     stop_all_timers,
     stop_timer,
 )
+from relmodels.models.simulator.rules.mechanics.waits import end_call, end_wait
 from relmodels.models.simulator.rules.production.buffers import fill_buffers
 from relmodels.models.simulator.rules.production.operation import (
     await_demand_step,
@@ -49,6 +50,8 @@ def _halt(state: State) -> None:
         mode.condition = Condition.SOUND
         mode.loss = 0.0
         job = state.jobs[index]
+        end_wait(state, index, run.now)
+        end_call(state, index, job.work_began if job.work == Work.REPLACEMENT else run.now)
         job.status = JobStatus.NO_JOB
         job.work = Work.NOT_BEGUN
         job.takes_out = False

@@ -101,8 +101,12 @@ def update_plant(state: State) -> None:
     if up != run.up:
         run.up = up
         run.stop_is_unplanned = False
-        if not up:
+        if up:
+            state.totals[run.stop_row].stop_time += run.now - run.stop_began
+        else:
             state.totals[run.totals_row].stops += 1
+            run.stop_began = run.now
+            run.stop_row = run.totals_row
         if run.freezes:
             freeze(state, not up)
     run.planned_down = False
