@@ -33,9 +33,10 @@ def _figures(plant, replications, lengths):
     figures = {
         "availability": _ratio(time - down, time),
         "stop_rate": _ratio(stops, time),
-        "mean_stop": _ratio(down, stops),
         "cost_rate": _ratio(total("cost"), time),
     }
+    if np.isfinite(total("overhang")).all():
+        figures["mean_stop"] = _ratio(down + total("overhang"), stops)
     if total("unplanned").sum() >= _ENOUGH_STOPS:
         figures["availability_excluding_planned"] = _ratio(time - total("unplanned_down"), time)
     if plant.has_output:
@@ -47,12 +48,27 @@ def _figures(plant, replications, lengths):
     return figures
 
 
+def _overhang(plant):
+    """How long the present stop goes on. It is infinite if the stop is not seen to end."""
+    end = plant.now
+    for _ in range(20_000):
+        if plant.up:
+            return plant.now - end
+        if not plant.step(end + 1e7):
+            break
+    return np.inf
+
+
 def over_the_horizon(plant, draws, events):
+    overhang = 0.0
     replications, horizon = [], plant.settings["horizon"]
     while events > 0 or len(replications) < _REPLICATIONS:
         plant.start(draws)
         replications.append(plant.run_to(horizon))
         events -= replications[-1]["events"]
+        if overhang < np.inf:
+            overhang = _overhang(plant)
+        replications[-1]["overhang"] = overhang
     return _figures(plant, replications, [horizon] * len(replications))
 
 
