@@ -21,7 +21,7 @@ from relmodels.inputs.tables.system.register import (
 from relmodels.models.lifetimes.bounded import BOUNDED_FAMILIES
 from relmodels.models.lifetimes.distributions import Distribution
 from relmodels.models.plant.maintenance import Crew, Maintenance, Spare, Task
-from relmodels.models.structure.failure_modes import mode_key, spoken_key
+from relmodels.models.structure.failure_modes import mode_key, split_key, spoken_key
 
 
 @dataclass
@@ -131,6 +131,36 @@ def _of_component(register: Register, support: Support, name: str) -> dict[str, 
     return {name: whole} | {mode_key(name, mode): stated for mode, stated in modes.items()}
 
 
+def _rank_empty_priorities(register: Register, maintenance: dict[str, Maintenance]) -> None:
+    """A job without a priority comes after those of its crew that have 1, and before all others.
+
+    So it serves to mark only the urgent jobs with 1, or only those that can wait with 2.
+    """
+    jobs: dict[str, dict[str, int | None]] = defaultdict(dict)
+    for key, stated in maintenance.items():
+        if stated.crew:
+            name, mode = split_key(key)
+            modes = register.modes_of(name)
+            values = register.values(name, modes[0] if len(modes) == 1 else mode)
+            jobs[stated.crew][key] = values.get("priority")
+    for priorities in jobs.values():
+        for key, priority in priorities.items() if {1, None} <= {*priorities.values()} else ():
+            if priority != 1:
+                maintenance[key] = maintenance[key]._replace(priority=(priority or 1) + 1)
+
+
+def _warn_of_idle_spare(register: Register, name: str, tasks: list[Task]) -> None:
+    """A mode takes its component's crew, so one may expect it to take the spare too."""
+    modes, row = register.modes_of(name), register.cells(name, "").get("spare")
+    is_replaced = len(modes) > 1 and any(t.kind == "replace" and not t.mode for t in tasks)
+    if row and "" not in modes and not is_replaced:
+        cause = (
+            f"'{row['component']}' has modes and no distribution of its own, so no repair takes "
+            "its spare"
+        )
+        row.report("warning", "spare", cause, "Give it for each mode that needs it.")
+
+
 def _warn_of_idle_cells(register: Register, name: str, has_tasks: bool) -> None:
     modes, whole = register.modes_of(name), register.cells(name, "")
     for column in ("repair_mean", "repair_cost", "capacity_loss") if "" not in modes else ():
@@ -178,10 +208,14 @@ def read_support(
     _resolve_resources(register)
     support = Support(resources.read_crews(tables, clock), resources.read_spares(tables), tasks)
     capacities = _capacities(tables, levels)
-    with_tasks = {task.component for task in tasks if task.kind != "test"}
+    renewing: dict[str, list[Task]] = defaultdict(list)
+    for task in (task for task in tasks if task.kind != "test"):
+        renewing[task.component].append(task)
     for name in dict.fromkeys([*register.tags, *used]):
         carried = next((capacities[n] for n in register.lineage(name) if n in capacities), ())
         for key, stated in _of_component(register, support, name).items():
             support.maintenance[key] = stated._replace(capacities=carried)
-        _warn_of_idle_cells(register, name, name in with_tasks)
+        _warn_of_idle_cells(register, name, bool(renewing[name]))
+        _warn_of_idle_spare(register, name, renewing[name])
+    _rank_empty_priorities(register, support.maintenance)
     return support
