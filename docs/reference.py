@@ -19,7 +19,7 @@ def column_table(title: str, columns: Iterable[Column]) -> list[str]:
     lines = ["", f"| {title} | Meaning | Default |", "|---|---|---|"]
     for column in columns:
         words = ", ".join(f"`{word}`" for word in column.choices if column.name != "table")
-        default = "required" if column.required else plain_text(column.default)
+        default = "required" if column.required else column.if_empty or plain_text(column.default)
         lines.append(f"| `{column.name}` | {column.help}{': ' * bool(words)}{words} | {default} |")
     return lines
 

@@ -19,6 +19,10 @@ def name_column(name: str, help: str, required: bool = True) -> Column:
     return Column(name, "name", help, required)
 
 
+def optional_name(name: str, help: str, if_empty: str) -> Column:
+    return Column(name, "name", help, if_empty=if_empty)
+
+
 def share_column(name: str, help: str, default: float | None = None) -> Column:
     return Column(name, "share", help, most=1, default=default)
 
@@ -70,7 +74,7 @@ FAILURE_MODE = replace(
 DEMAND = Column(
     "demand",
     "flow",
-    "Output wanted per unit of time; else the baseline's capacity when new",
+    "Output wanted per unit of time",
     if_empty="the setting, or else the new plant's capacity",
 )
 SUPPLY = Column(

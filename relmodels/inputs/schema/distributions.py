@@ -9,7 +9,7 @@ from relmodels.inputs.schema.common import (
     ERROR_FACTOR,
     TIME_UNIT,
     keyword_column,
-    name_column,
+    optional_name,
     recent,
     with_words,
 )
@@ -118,22 +118,20 @@ def distribution_columns(more: str = "") -> tuple[Column, ...]:
     family = replace(
         keyword_column("distribution", "The distribution", f"{_DISTRIBUTIONS} weibull_3p {more}"),
         words=_DISTRIBUTION_WORDS | _THREE_PARAMETER_WORDS,
+        if_empty="exponential",
     )
     return family, *DISTRIBUTION_PARAMETERS, TIME_UNIT
 
 
 REPAIR_MEAN = with_words(
-    Column(
-        "repair_mean", "duration", "Mean repair time; without it, no repair", if_empty="no repair"
-    ),
+    Column("repair_mean", "duration", "Mean repair time", if_empty="no repair"),
     "MTTR, mean repair time",
     "repair, downtime",
 )
 REPAIR_SD = Column("repair_sd", "duration", "Its standard deviation; 0 means a fixed time")
 REPAIR_DISTRIBUTION = replace(
-    keyword_column(
-        "repair_distribution", "Gamma with an sd, else exponential", f"{_DISTRIBUTIONS} fixed"
-    ),
+    keyword_column("repair_distribution", "Its distribution", f"{_DISTRIBUTIONS} fixed"),
+    if_empty="gamma with an sd, else exponential",
     words=_DISTRIBUTION_WORDS,
 )
 REPAIR_BOUNDS = _bound_columns("repair_", "repair time")
@@ -144,18 +142,18 @@ REPAIR_COLUMNS = (
     replace(
         REPAIR_DISTRIBUTION,
         choices=(*REPAIR_DISTRIBUTION.choices, "best"),
-        help="As the setting; without a mean it is fitted to work orders",
+        help="Its distribution, which without a mean is fitted to work orders",
     ),
     replace(ERROR_FACTOR, name="repair_error_factor", help="The same, of the repair time"),
-    name_column("crew", "Who repairs it; if empty, it never waits for anyone", False),
+    optional_name("crew", "Who repairs it", "it waits for nobody"),
     Column(
         "priority",
         "whole",
         "In its crew's queue; 1 is first",
         least=1,
         most=1000,
-        if_empty="1, the first",
+        if_empty="after 1, and before all others",
     ),
-    name_column("spare", "What each repair or replacement takes from stock", False),
+    optional_name("spare", "What each repair or replacement takes from stock", "it needs none"),
     Column("repair_cost", "money", "For each repair", if_empty="0"),
 )

@@ -9,6 +9,7 @@ from relmodels.inputs.schema.common import (
     TIME_UNIT,
     keyword_column,
     name_column,
+    optional_name,
     price_column,
     recent,
     share_column,
@@ -32,7 +33,8 @@ CREWS = Schema(
         Column(
             "hours",
             "hours",
-            "When it is on duty, as in `Mon-Fri 06:00-18:00`; always if empty",
+            "When it is on duty, as in `Mon-Fri 06:00-18:00`",
+            if_empty="always",
             is_recent=True,
             resembles=looks_like_hours,
         ),
@@ -57,7 +59,7 @@ SPARES = Schema(
     (
         name_column("spare", "Its name"),
         Column("stock", "whole", "On hand when none is on order", True, most=100_000),
-        Column("lead_time", "duration", "From order to delivery; 0 if empty", if_empty="0"),
+        Column("lead_time", "duration", "From order to delivery", if_empty="0"),
         price_column("price", "For each use"),
         price_column("holding_cost", "For each unit of `stock`, per unit of time", per_time=True),
         Column("max_stock", "whole", "Limit of the search, which runs from 0", most=100_000),
@@ -72,18 +74,15 @@ TASKS = Schema(
     ("component", "failure_mode", "task", "shutdown"),
     (
         name_column("component", "A component or a type"),
-        replace(FAILURE_MODE, help="The mode that it is for; all if empty"),
+        replace(FAILURE_MODE, help="The mode that it is for", if_empty="all"),
         keyword_column("task", "What is done", "replace test inspect", True),
         span_column("interval", "The age, or the time between two dates"),
-        keyword_column(
-            "basis",
-            "By default, replacements are by age and all else by the calendar",
-            "age calendar",
+        replace(
+            keyword_column("basis", "What its interval counts", "age calendar"),
+            if_empty="age for a replacement, else calendar",
         ),
-        Column("first", "moment", "A time or a date; `interval` if empty"),
-        Column(
-            "duration", "duration", "How long the item is down for it; 0 if empty", if_empty="0"
-        ),
+        Column("first", "moment", "A time or a date", if_empty="the interval"),
+        Column("duration", "duration", "How long the item is down for it", if_empty="0"),
         price_column("cost", "For each item, each time"),
         span_column("min_interval", "Limit of the search"),
         span_column("max_interval", "Limit of the search"),
@@ -115,9 +114,11 @@ SHUTDOWNS = Schema(
     ("shutdown",),
     (
         name_column("shutdown", "Its name"),
-        name_column("target", "A block, component or type; the whole plant if empty", False),
-        Column("first", "moment", "A time or a date; `interval` if empty"),
-        span_column("interval", "From one start to the next; if empty, it takes place once"),
+        optional_name("target", "A block, component or type", "the whole plant"),
+        Column("first", "moment", "A time or a date", if_empty="the interval"),
+        replace(
+            span_column("interval", "From one start to the next"), if_empty="none: it comes once"
+        ),
         span_column("duration", "How long it lasts", True),
         price_column("cost", "For each one"),
         span_column("min_interval", "Limit of the search"),
@@ -130,7 +131,7 @@ SHUTDOWNS = Schema(
 
 DEMAND_PROFILE = Schema(
     "demand_profile",
-    "How the demand changes over the horizon.",
+    "How the demand changes over the horizon. Before the first start, the factor is 1.",
     ("start",),
     (
         Column("start", "moment", "A time or a date", True),
@@ -151,7 +152,7 @@ BUFFERS = Schema(
         Column(
             "initial",
             "amount",
-            "Its level at the start, or a percentage of the size; half if empty",
+            "Its level at the start, or a percentage of the size",
             if_empty="half",
             share_of="size",
         ),

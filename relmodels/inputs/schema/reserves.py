@@ -24,11 +24,19 @@ _WORK = (
     ),
     Column("standard_time", "duration", "Time allowed for the work", above=True),
 )
-_WORKING = machines_column("working", "Machines needed; if empty, from cargo and standard_time", 1)
+_WORKING = replace(
+    machines_column("working", "Machines needed", 1), if_empty="what cargo and standard_time need"
+)
+REQUIRED_PROBABILITY = 0.9
 PRICES_PER_TIME = (
     "bonus penalty operating_cost hot_spare_income hot_spare_cost cold_spare_cost repair_cost "
     "idle_post_cost queue_cost ownership_cost"
 )
+
+
+def _limit(column: Column) -> Column:
+    return replace(column, if_empty="today's")
+
 
 FLEETS = Schema(
     "fleets",
@@ -53,10 +61,10 @@ FLEETS = Schema(
         machines_column("hot_spares", "Today's spares that run", 0, 0),
         machines_column("cold_spares", "Today's spares that wait", 0, 0),
         machines_column("repair_posts", "Today's posts", 1, 1),
-        machines_column("max_hot_spares", "Limit of the search; today's if empty"),
-        machines_column("max_cold_spares", "Limit of the search; today's if empty"),
-        machines_column("max_repair_posts", "Limit of the search; today's if empty", 1),
-        replace(DORMANCY, default=0.0),
+        _limit(machines_column("max_hot_spares", "Limit of the search")),
+        _limit(machines_column("max_cold_spares", "Limit of the search")),
+        _limit(machines_column("max_repair_posts", "Limit of the search", 1)),
+        replace(DORMANCY, default=0.0, if_empty=""),
         share_column("required_availability", "Plans below it are not advised"),
         Column("mission_time", "duration", "Overrides the setting for this fleet"),
         *_WORK,
@@ -75,9 +83,13 @@ JOBS = Schema(
         keyword_column("reserve", "Whether the spares run or wait", "hot cold", True),
         _WORKING,
         Column("spares", "whole", "Today's spares, for comparison", most=1000),
-        Column("max_spares", "whole", "Limit of the search; today's if empty", most=1000),
+        _limit(Column("max_spares", "whole", "Limit of the search", most=1000)),
         replace(
-            share_column("required_probability", "Least chance of finishing without a stop", 0.9),
+            share_column(
+                "required_probability",
+                "Least chance of finishing without a stop",
+                REQUIRED_PROBABILITY,
+            ),
             above=True,
             below=True,
         ),
@@ -89,7 +101,8 @@ JOBS = Schema(
 
 PRICES = Schema(
     "prices",
-    "`tariff` is per unit of cargo, all others per unit of time. A price not given is 0.",
+    "`tariff` is per unit of cargo, all others per unit of time. A price not given is 0, but "
+    "`queue_cost` is then half of `operating_cost`.",
     ("price", "applies_to"),
     (
         keyword_column("price", "Its name", f"tariff {PRICES_PER_TIME}", True),

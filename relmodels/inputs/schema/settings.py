@@ -67,9 +67,9 @@ SETTINGS = {
             "Whether items go on ageing while the plant is down",
             default=True,
         ),
-        DEMAND,
-        SUPPLY,
-        Column("start_date", "moment", "The date and time of time 0; else it is a Monday at 00:00"),
+        replace(DEMAND, if_empty="the new plant's capacity, or else the supply"),
+        replace(SUPPLY, if_empty="unlimited"),
+        Column("start_date", "moment", "The date and time of time 0", if_empty="a Monday at 00:00"),
         replace(
             keyword_column(
                 "start_from",

@@ -15,6 +15,7 @@ from relmodels.inputs.schema.common import (
     keyword_column,
     machines_column,
     name_column,
+    optional_name,
     recent,
     share_column,
     state_column,
@@ -25,18 +26,16 @@ from relmodels.models.structure.arrangements import BY_NAME
 
 _LOSS_AND_AGE = (
     replace(
-        share_column(
-            "capacity_loss", "Share of the item's capacity lost until work begins; 100% if empty"
-        ),
+        share_column("capacity_loss", "Share of the item's capacity lost until work begins"),
         if_empty="100%",
     ),
     replace(
-        share_column("repair_capacity_loss", "Share lost during the repair; the same if empty"),
+        share_column("repair_capacity_loss", "Share lost during the repair"),
         if_empty="the capacity_loss",
     ),
     Column("age", "duration", "At the start; with modes, the time in service", if_empty="new"),
     replace(
-        share_column("age_removed", "Share of its age that a repair takes away; 100% if empty"),
+        share_column("age_removed", "Share of its age that a repair takes away"),
         if_empty="100%",
     ),
 )
@@ -110,7 +109,12 @@ STRUCTURE = Schema(
         Column("k", "whole", "On the block's first row", least=1, most=MAX_COUNT),
         name_column("part", "A component, a type, another block or a buffer"),
         COUNT,
-        Column("shared", "flag", "The part, with its `count`, is the same items wherever named"),
+        Column(
+            "shared",
+            "flag",
+            "The part, with its `count`, is the same items wherever named",
+            if_empty="no",
+        ),
         DORMANCY,
         replace(
             share_column("switch_probability", "Chance that switching to it works"),
@@ -132,11 +136,16 @@ OPERATION_STATES = Schema(
         share_column(
             "probability", "Long-run share of time, where there are no transitions or log"
         ),
-        share_column("initial_probability", "Chance of starting in this state"),
+        replace(
+            share_column("initial_probability", "Chance of starting in this state"),
+            if_empty="0; if all are empty, as in the log or in the steady state",
+        ),
         DEMAND,
         SUPPLY,
-        share_column("min_probability", "Least share that operation allows; 0 if empty"),
-        share_column("max_probability", "Greatest share that operation allows; 1 if empty"),
+        replace(share_column("min_probability", "Least share that operation allows"), if_empty="0"),
+        replace(
+            share_column("max_probability", "Greatest share that operation allows"), if_empty="1"
+        ),
     ),
     2000,
 )
@@ -162,9 +171,7 @@ COMMON_CAUSES = Schema(
     (
         name_column("component", "The kind of component"),
         replace(share_column("beta", "Share of an item's hazard that is common"), required=True),
-        name_column(
-            "within", "Each copy of this block is a group; the whole system if empty", False
-        ),
+        optional_name("within", "Each copy of this block is a group", "the whole system"),
     ),
     2000,
 )
