@@ -7,6 +7,7 @@ from relmodels.inputs.contents import (
     has_register,
     has_system,
 )
+from relmodels.inputs.defaults import note_defaults
 from relmodels.inputs.matching.files import StudyFiles
 from relmodels.inputs.near_names import check_near_names
 from relmodels.inputs.omissions import omissions
@@ -90,6 +91,8 @@ def checked(files: StudyFiles) -> Tables:
         check_near_names(tables)
     if not tables.error_text():
         check_computable(study, fits)
+    if not tables.error_text():
+        note_defaults(study)
     tables.problems[:] = merged(sorted(tables.problems, key=lambda p: (p.file, p.row or 0)))
     return tables
 

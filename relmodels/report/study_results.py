@@ -18,6 +18,7 @@ from relmodels.units import SECONDS
 
 Frame: TypeAlias = Any
 BASELINE = "baseline"
+DEFAULT_PRECISION = 0.01
 # In these a component's failure mode is part of its name.
 _BY_MODE = (
     "fits",

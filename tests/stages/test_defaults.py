@@ -78,21 +78,3 @@ def test_a_twin_without_a_capacity_gets_a_warning(study):
         structure="block,arrangement,part\npair,parallel,A\npair,,B",
     )
     assert "no capacity is given for B, so it can carry any demand alone" in warnings_of(folder)
-
-
-def test_the_report_states_each_default_that_flatters_the_plant(study):
-    folder = study(
-        components="component,MTBF,MTTR\npump,90,10",
-        structure="block,arrangement,part,count\npair,standby,pump,2",
-        tasks="component,task,interval,pf_interval\npump,inspect,50,10",
-        shutdowns="shutdown,interval,duration\nyearly,8760,10",
-    )
-    rules = " ".join(row["text"] for row in results_of(folder)["rules_used"])
-    for words in (
-        "while they wait",
-        "never fails",
-        "take no time",
-        "miss nothing",
-        "whole interval",
-    ):
-        assert words in rules

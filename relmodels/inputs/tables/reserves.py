@@ -61,7 +61,7 @@ def _price(tables: Tables, row: Row) -> float:
     return float(price * tables.row_unit(row) if is_tariff else price)
 
 
-def _read_prices(tables: Tables) -> dict[str, Prices | None]:
+def stated_prices(tables: Tables) -> dict[str, dict[str, float]]:
     """By fleet or job. A price for one of them overrides the price for all."""
     table = tables["prices"]
     names = Names("fleet or job", (tables["fleets"], "fleet"), (tables["jobs"], "job"))
@@ -71,9 +71,12 @@ def _read_prices(tables: Tables) -> dict[str, Prices | None]:
         if row.sound:
             given.setdefault(row["applies_to"] or "", {})[row["price"]] = _price(tables, row)
     table.refuse_duplicates()
+    return {name: given.get("", {}) | given.get(name, {}) for name in names.all()}
+
+
+def _read_prices(tables: Tables) -> dict[str, Prices | None]:
     prices: dict[str, Prices | None] = {}
-    for name in names.all():
-        applying = given.get("", {}) | given.get(name, {})
+    for name, applying in stated_prices(tables).items():
         queue = {"queue_cost": applying.get("operating_cost", 0.0) / 2}
         prices[name] = Prices(**queue | applying) if applying else None
     return prices

@@ -170,7 +170,8 @@ def renewed_outcome(plant: Plant, renewal: Renewal) -> Outcome:
         raise NoFormulaError
     in_renovation = np.diff(RunningUptime(renewal.repair)(times))
     down = np.append(0, convolved(in_renovation, (failures[:-1] + failures[1:]) / 2))
-    sums = {"down": down, "stops": failures, "unplanned": failures}
+    stop_time = failures * renewal.repair.mean()
+    sums = {"down": down, "stops": failures, "unplanned": failures, "stop_time": stop_time}
     totals = np.column_stack([sums.get(name, 0 * times) for name in TOTALS])
     kept = slice(None, None, _FINE_STEPS // CURVE_STEPS)
     return Outcome(

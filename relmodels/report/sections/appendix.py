@@ -37,6 +37,7 @@ _INPUTS = {
 }
 _RECORDS = ("demand_profile", "lifetimes", "operation_log", "work_orders")
 _SMALL_PLANT = 60
+_MAX_NOTES = 60
 _MAX_COLUMNS, _MAX_SOURCES, _MAX_LEFT_OUT = 9, 200, 200
 
 
@@ -92,7 +93,11 @@ def build(results: StudyResults, sections: Sequence[Section]) -> list[Section]:
         method.items(
             every[:40] + ([f"All {len(every)} are in tables/notes.csv."] if len(every) > 40 else [])
         )
-    assumed = [sentence(row["text"]) for row in rows(results["notes"], severity="assumption")][:30]
+    assumed = [sentence(row["text"]) for row in rows(results["notes"], severity="assumption")]
+    if len(assumed) > _MAX_NOTES:
+        assumed[_MAX_NOTES:] = [
+            f"All {len(assumed):,} notes on the inputs are in tables/notes.csv."
+        ]
     if assumed := assumed + [text for section in sections for text in section.assumptions]:
         method.heading("Assumptions")
         method.items(assumed)

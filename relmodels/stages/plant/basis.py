@@ -9,18 +9,10 @@ from relmodels.models.lifetimes.distributions import FixedLife, Weibull, is_expo
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.maintenance import Mode
-from relmodels.models.structure.arrangements import Standby
 from relmodels.models.structure.failure_modes import split_key
-from relmodels.models.structure.nodes import Block, walk
 from relmodels.result_tables import ResultRow, Results, Rows
 from relmodels.stages.context import Context
-
-_SETTINGS = {
-    "permitted_risk": "The permitted risk of a stop is {:g} %",
-    "precision": (
-        "A simulation goes on until its main figures are within {:g} %, or its work is spent"
-    ),
-}
+from relmodels.stages.plant.defaults import defaults_of
 
 
 def _life_cells(life: Lifetime) -> ResultRow:
@@ -135,79 +127,15 @@ def _of_items(plant: Plant) -> Iterator[str]:
         yield "A failure stops its item, unless the data give a loss of only part of its rate"
 
 
-def _of_support(plant: Plant) -> Iterator[str]:
-    repaired = [mode for mode in plant.modes.values() if mode.maintenance.repair]
-    if crewless := [mode.component for mode in repaired if not mode.maintenance.crew]:
-        whose = f" of {_kinds(plant, crewless)}" if plant.crews else ""
-        yield f"No crew is named for the repairs{whose}, so they begin at once"
-    if always := [name for name, crew in plant.crews.items() if not crew.shifts]:
-        yield f"These crews work round the clock: {listed(always)}"
-    if plant.crews:
-        yield (
-            "A crew takes its jobs by priority and then in turn, and only a change of shift "
-            "interrupts one"
-        )
-    if any(not mode.maintenance.spare for mode in repaired):
-        yield "A repair for which no spare is named never waits for parts"
-    if at_once := [name for name, spare in plant.spares.items() if not spare.lead_time]:
-        yield f"These spares have no lead time, so they never run out: {listed(at_once)}"
+def _of_running(plant: Plant) -> Iterator[str]:
+    if any(crew.shifts for crew in plant.crews.values()):
+        yield "Only a change of shift interrupts a crew's job"
+    elif plant.crews:
+        yield "A crew does not interrupt a job"
     if plant.shutdowns:
         yield "Repairs go on in a shutdown, and its own replacements take no crew and no stock"
-
-
-def _of_standby(plant: Plant) -> Iterator[str]:
-    blocks = (node for node in walk(*plant.system.tops.values()) if isinstance(node, Block))
-    waiting = [
-        (block.name, block.parts[-1]) for block in blocks if isinstance(block.arrangement, Standby)
-    ]
-    if cold := [name for name, part in waiting if not part.dormancy]:
-        yield f"Units do not age while they wait in: {listed(dict.fromkeys(cold))}"
-    if sure := [name for name, part in waiting if part.switch_probability == 1]:
-        yield f"The switch to a waiting unit never fails in: {listed(dict.fromkeys(sure))}"
-
-
-def _of_tasks(plant: Plant) -> Iterator[str]:
-    tasks = [task for task in plant.tasks if not task.shutdown]
-    if instant := [task.name for task in tasks if not task.duration]:
-        yield f"These tasks take no time: {listed(dict.fromkeys(instant))}"
-    if sure := [t.name for t in tasks if t.inspection and t.inspection.detection == 1]:
-        yield f"These inspections miss nothing: {listed(dict.fromkeys(sure))}"
-    if late := [name for name, shutdown in plant.shutdowns.items() if shutdown.first is None]:
-        yield f"These shutdowns first take place after a whole interval: {listed(late)}"
-
-
-def _of_output(plant: Plant) -> Iterator[str]:
-    if unlimited := [
-        name for name in plant.components if not plant.maintenance_of(name).capacities
-    ]:
-        yield (
-            "These have no capacity, so they limit nothing while they work: "
-            f"{_kinds(plant, unlimited)}"
-        )
-    if any(state not in plant.demands for state in plant.used_states):
-        yield (
-            "Where no demand is given, it is what today's plant can carry when new, or else the "
-            "supply. A case with more capacity cannot deliver more than that"
-        )
-    if not plant.supplies:
-        yield "The supply is unlimited"
-    if half := [
-        name for name, buffer in plant.buffers.items() if buffer.initial == buffer.size / 2
-    ]:
-        yield f"These buffers start half full: {listed(half)}"
-    yield "Output that is lost is not made up later"
-
-
-def _defaults(context: Context) -> Iterator[str]:
-    plant, tables = context.plant, context.tables
-    for name, words in _SETTINGS.items():
-        if not tables.is_set(name):
-            yield words.format(100 * context.setting(name))
-    is_dated = tables.is_set("start_date") or context.study.today
-    if not is_dated and any(crew.shifts for crew in plant.crews.values()):
-        yield "The study starts on a Monday at midnight"
-    if plant.has_prices and plant.horizon and not tables.is_set("discount_rate"):
-        yield "Money is not discounted"
+    if plant.has_output:
+        yield "Output that is lost is not made up later"
 
 
 def run(context: Context) -> Results:
@@ -216,12 +144,10 @@ def run(context: Context) -> Results:
         *_of_the_start(plant),
         *_of_first_dates(plant),
         *_of_items(plant),
-        *_of_standby(plant),
-        *_of_support(plant),
-        *_of_tasks(plant),
-        *(_of_output(plant) if plant.has_output else ()),
+        *_of_running(plant),
+        *defaults_of(context.study, plant),
     ]
     return {
         "data_used": _data_rows(context),
-        "rules_used": [{"text": f"{rule}."} for rule in (*rules, *_defaults(context))],
+        "rules_used": [{"text": f"{rule}."} for rule in rules],
     }

@@ -268,6 +268,9 @@ def repair_distribution(
     elif family == "weibull":
         return weibull_with_moments(mean, sd or 0.0)
     else:
+        if not named:
+            cause = f"{whose} has an sd and no distribution, so the gamma was assumed"
+            cells["repair_mean"][0].table.report("assumption", cause)
         return _BY_MEAN_AND_SD[family](mean=mean, sd=sd)
     return None
 

@@ -10,7 +10,7 @@ from relmodels.report import headline
 from relmodels.report.drawing.plots import COLOURS, MARKERS, Plot
 from relmodels.report.section import Section
 from relmodels.report.sections.papers import mixture
-from relmodels.report.study_results import BASELINE, StudyResults, only, rows
+from relmodels.report.study_results import BASELINE, DEFAULT_PRECISION, StudyResults, only, rows
 from relmodels.report.wording import (
     chance,
     in_one_unit,
@@ -131,6 +131,18 @@ def _first_stop(section: Section, results: StudyResults) -> None:
             section.plot("risk", plot, caption)
 
 
+def _default_settings(results: StudyResults, figures: Sequence[dict[str, Any]]) -> list[str]:
+    defaults = []
+    if "permitted_risk" not in results.settings and not results.never_stops:
+        defaults.append(f"No permitted risk is set, so it is {percent(results.permitted_risk)}.")
+    if "precision" not in results.settings and any(row["method"] == "simulated" for row in figures):
+        defaults.append(
+            "No precision is set, so a simulation goes on until its main figures are within "
+            f"{percent(DEFAULT_PRECISION)}, or its work is spent."
+        )
+    return defaults
+
+
 def build(results: StudyResults) -> Section | None:
     if not results.has("headline"):
         return None
@@ -166,6 +178,7 @@ def build(results: StudyResults) -> Section | None:
             f"{start} Whatever a case adds is new. Nothing is repaired until the system as a whole "
             "fails."
         )
+    section.assumptions += _default_settings(results, figures)
     if results.unit in SECONDS:
         section.assumptions.append("A year is 365 days, and a month a twelfth of it.")
     section.terms += ["Reliability", "Risk", "Risk time", "Expected life"]
