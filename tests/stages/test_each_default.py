@@ -207,9 +207,9 @@ OF_CREWS = [
         components=fixed("A,90,10,fitters", "B,90,10,@", more="crew"), crews="crew,size\nfitters,1"),
     default("components.priority", "these crews take their jobs in turn: fitters",
         OUTPUT, B_BEFORE_C, {"1": C_BEFORE_B}, **queue("", "", "@")),
-    default("components.priority", "after priority 1 and before all others: B.",
-        OUTPUT, C_BEFORE_B, {"1": B_BEFORE_C, "2": C_BEFORE_B}, **queue(1, "@", 1)),
-    default("components.priority", "after priority 1 and before all others: C.",
+    default("components.priority", "they count as 1, which is first: B.",
+        OUTPUT, B_BEFORE_C, {"1": B_BEFORE_C, "2": C_BEFORE_B}, **queue(1, "@", 1)),
+    default("components.priority", "they count as 1, which is first: C.",
         OUTPUT, C_BEFORE_B, {"1": C_BEFORE_B, "2": B_BEFORE_C}, **queue(1, 2, "@")),
     default("crews.call_out", "they need no time to come: fitters",
         DOWN, 10 / 150, {"0": 10 / 150, "5": 15 / 150}, "horizon=150",
@@ -418,6 +418,7 @@ NOT_IN_THE_LIST = {
     "settings.budget": "The tests of the advice try it.",
     "settings.closes_at_horizon": "The tests of the advice try it.",
     "settings.start_from": "The tests of the ages at the start try it.",
+    "upgrades.renews": "The tests of the ages at the start try it.",
     "components.age": "The tests of the ages at the start try it.",
 }
 
@@ -517,3 +518,10 @@ def test_the_report_has_the_notes_and_the_default_settings(study, tmp_path, sett
     risk, precision = (100 * SETTINGS[name].default for name in ("permitted_risk", "precision"))
     assert (f"No permitted risk is set, so it is {risk:g} %" in html) == ("risk" in said)
     assert (f"main figures are within {precision:g} %" in html) == ("precision" in said)
+
+
+@pytest.mark.parametrize(("urgent", "is_idle"), [(1, True), (2, False)])
+def test_a_priority_of_1_among_empty_ones_gets_a_warning(study, urgent, is_idle):
+    tables = queue("", "", urgent)
+    folder = study(tables.pop("settings"), **tables)
+    assert ("an empty priority is 1 too" in warnings_of(folder)) == is_idle

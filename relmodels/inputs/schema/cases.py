@@ -40,8 +40,8 @@ UPGRADES = Schema(
         Column(
             "renews",
             "flag",
-            "Its components are new once it is bought. If empty, that holds where it changes the "
-            "life of a named component or type",
+            "The components that it changes are new once it is bought",
+            if_empty="yes, if it changes the life of a named component or type",
         ),
     ),
     200,

@@ -152,7 +152,7 @@ REPAIR_COLUMNS = (
         "In its crew's queue; 1 is first",
         least=1,
         most=1000,
-        if_empty="after 1, and before all others",
+        if_empty="1",
     ),
     optional_name("spare", "What each repair or replacement takes from stock", "it needs none"),
     Column("repair_cost", "money", "For each repair", if_empty="0"),

@@ -87,14 +87,21 @@ def _items(
         age = np.nan if start.service else start.age
         chance = means["first_failures"][row]
         has_formula = _ages_without_a_break(plant, item) and not start.has_failed and age >= 0
-        harm = [means[field][row] for field in ("failures", "downtime", "loss")]
+        failures, *harm = (means[field][row] for field in ("failures", "downtime", "loss"))
         if has_formula:
-            # The simulation's error in the chance is in all that follows from it too.
-            simulated = chance
+            later_failures = failures - chance
             chance = chance_of(life_of(mode), age, period)
-            harm = [amount * chance / simulated for amount in harm] if simulated else [chance, 0, 0]
+            failures = chance + later_failures
         yield ItemForecast(
-            mode, asset, age, start.has_failed, shows_age(plant, mode), chance, has_formula, *harm
+            mode,
+            asset,
+            age,
+            start.has_failed,
+            shows_age(plant, mode),
+            chance,
+            has_formula,
+            failures,
+            *harm,
         )
 
 

@@ -104,18 +104,19 @@ def _settle(sample: Sample, warm_up: float, replications: float, batches: int, g
         sample.observe(_checkpoints(sample, warm_up), batches)
         (sample.extend if grows else sample.extend_like)(replications)
         events_each = sample.events / sample.replications
+        is_at_rest = events_each <= events_before  # All has failed for good, so time adds nothing.
+        events_before = events_each
         if grows:
             stretch = min(sample.needed_growth(), _LONG_ENOUGH_EVENTS / events_each)
-            # Once all has failed for good, a longer run has no more events.
-            if stretch >= _LONGER and events_each > 2 * events_before:
-                events_before = events_each
+            if stretch >= _LONGER and not is_at_rest:
                 warm_up *= stretch
                 continue
             sample.refine()
         disagreement = _disagreement(sample.totals(), effort.precision)
         if disagreement < _SUSPECT:
             return
-        if _LONGER * events_each > min(most_events, _OBSERVED_WARM_UPS * _MAX_WARM_UP_EVENTS):
+        affordable = min(most_events, _OBSERVED_WARM_UPS * _MAX_WARM_UP_EVENTS)
+        if is_at_rest or _LONGER * events_each > affordable:
             if disagreement < _PROVEN:
                 return
             cause = "the plant does not settle: its figures still depend on how it started"

@@ -93,26 +93,6 @@ def _of_the_start(plant: Plant) -> Iterator[str]:
         yield f"Items start as new, except those with an age: {_kinds(plant, aged)}"
 
 
-def _of_first_dates(plant: Plant) -> Iterator[str]:
-    dated = []
-    overdue = []
-    undated = []
-    for task in plant.calendar_tasks:
-        starts = plant.starts_for(task)
-        if task.kind != "replace" or task.first is not None or not starts:
-            continue
-        dated += [task.name for start in starts if start.is_dated]
-        overdue += [task.name for start in starts if task.next_due(start) == 0]
-        undated += [task.name for start in starts if not start.is_dated]
-    for names, words in (
-        (dated, "go on from each item's last recorded replacement"),
-        (overdue, "are overdue by the records, and are taken to be done at once"),
-        (undated, "have no known date for some items, and are next done after a whole interval"),
-    ):
-        if names:
-            yield f"These tasks {words}: {listed(dict.fromkeys(names))}"
-
-
 def _of_items(plant: Plant) -> Iterator[str]:
     modes = plant.modes.values()
     if any(mode.failure.age_removed < 1 for mode in modes):
@@ -142,7 +122,6 @@ def run(context: Context) -> Results:
     plant = context.plant
     rules = [
         *_of_the_start(plant),
-        *_of_first_dates(plant),
         *_of_items(plant),
         *_of_running(plant),
         *defaults_of(context.study, plant),

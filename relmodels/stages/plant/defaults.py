@@ -124,7 +124,7 @@ def _of_queues(cells: _Cells) -> Iterator[str]:
                 unranked += empty
     yield from _naming("No priority is given, so these crews take their jobs in turn: {}", in_turn)
     yield from _naming(
-        "These have no priority, so they come after priority 1 and before all others: {}",
+        "These have no priority, so they count as 1, which is first: {}",
         cells.names(unranked, cells.served),
     )
 
@@ -143,10 +143,32 @@ def _of_crews(cells: _Cells) -> Iterator[str]:
         yield "The study starts on a Monday at midnight"
 
 
+def _has_recorded_dates(plant: Plant, task: Task) -> bool:
+    return task.kind == "replace" and any(start.is_dated for start in plant.starts_for(task))
+
+
+def _of_recorded_dates(plant: Plant) -> Iterator[str]:
+    tasks = [
+        task
+        for task in plant.calendar_tasks
+        if task.first is None and _has_recorded_dates(plant, task)
+    ]
+    starts = [(task, start) for task in tasks for start in plant.starts_for(task)]
+    yield from _naming(
+        "These tasks go on from each item's last recorded replacement, or else are first done "
+        "after a whole interval: {}",
+        list(dict.fromkeys(task.name for task in tasks)),
+    )
+    yield from _naming(
+        "These tasks are overdue by the records, and are taken to be done at once: {}",
+        list(dict.fromkeys(task.name for task, start in starts if task.next_due(start) == 0)),
+    )
+
+
 def _of_tasks(cells: _Cells) -> Iterator[str]:
     plant = cells.plant
     own = [task for task in plant.tasks if not task.shutdown]
-    dated = [task for task in own if not task.by_age]
+    dated = [task for task in own if not task.by_age and not _has_recorded_dates(plant, task)]
     inspections = [task for task in own if task.inspection]
     in_shutdowns = [t for t in plant.tasks if t.shutdown and plant.shutdowns[t.shutdown].recurs]
     of_several = [task for task in plant.tasks if len(plant.modes_of(task.component)) > 1]
@@ -161,6 +183,7 @@ def _of_tasks(cells: _Cells) -> Iterator[str]:
         ("finding_duration", inspections, "What these inspections find is mended in no time: {}"),
     ):
         yield from _naming(words, cells.tasks(column, among))
+    yield from _of_recorded_dates(plant)
     for column in ("crew", "spare"):
         yield from _naming(
             f"These replacements take no {column}, since only single modes name one: {{}}",

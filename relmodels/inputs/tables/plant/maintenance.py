@@ -131,22 +131,17 @@ def _of_component(register: Register, support: Support, name: str) -> dict[str, 
     return {name: whole} | {mode_key(name, mode): stated for mode, stated in modes.items()}
 
 
-def _rank_empty_priorities(register: Register, maintenance: dict[str, Maintenance]) -> None:
-    """A job without a priority comes after those of its crew that have 1, and before all others.
-
-    So it serves to mark only the urgent jobs with 1, or only those that can wait with 2.
-    """
-    jobs: dict[str, dict[str, int | None]] = defaultdict(dict)
+def _warn_of_idle_priorities(register: Register, maintenance: dict[str, Maintenance]) -> None:
+    """An empty priority is 1, so it changes nothing to mark only the urgent jobs with 1."""
+    rows: dict[str, list[Row | None]] = defaultdict(list)
     for key, stated in maintenance.items():
-        if stated.crew:
-            name, mode = split_key(key)
-            modes = register.modes_of(name)
-            values = register.values(name, modes[0] if len(modes) == 1 else mode)
-            jobs[stated.crew][key] = values.get("priority")
-    for priorities in jobs.values():
-        for key, priority in priorities.items() if {1, None} <= {*priorities.values()} else ():
-            if priority != 1:
-                maintenance[key] = maintenance[key]._replace(priority=(priority or 1) + 1)
+        if stated.crew and stated.repair:
+            rows[stated.crew].append(register.cells(*split_key(key)).get("priority"))
+    for crew, its in rows.items():
+        typed = [row for row in its if row]
+        if 0 < len(typed) < len(its) and all(row["priority"] == 1 for row in typed):
+            cause = f"an empty priority is 1 too, so the crew '{crew}' takes all its jobs in turn"
+            typed[0].report("warning", "priority", cause, "Give those that can wait a 2.")
 
 
 def _warn_of_idle_spare(register: Register, name: str, tasks: list[Task]) -> None:
@@ -217,5 +212,5 @@ def read_support(
             support.maintenance[key] = stated._replace(capacities=carried)
         _warn_of_idle_cells(register, name, bool(renewing[name]))
         _warn_of_idle_spare(register, name, renewing[name])
-    _rank_empty_priorities(register, support.maintenance)
+    _warn_of_idle_priorities(register, support.maintenance)
     return support
