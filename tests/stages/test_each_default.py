@@ -206,7 +206,7 @@ OF_CREWS = [
         DOWN, 10 / 150, {"fitters": 20 / 150}, "horizon=150", structure=SERIES,
         components=fixed("A,90,10,fitters", "B,90,10,@", more="crew"), crews="crew,size\nfitters,1"),
     default("components.priority", "these crews take their jobs in turn: fitters",
-        OUTPUT, B_BEFORE_C, {"1": C_BEFORE_B}, **queue("", "", "@")),
+        OUTPUT, B_BEFORE_C, {"2": C_BEFORE_B}, **queue("", "@", "")),
     default("components.priority", "they count as 1, which is first: B.",
         OUTPUT, B_BEFORE_C, {"1": B_BEFORE_C, "2": C_BEFORE_B}, **queue(1, "@", 1)),
     default("components.priority", "they count as 1, which is first: C.",
