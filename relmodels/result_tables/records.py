@@ -335,7 +335,7 @@ TABLES = {
         "The spares over the forecast period.",
         Column("spare", Unit.NAME, "The spare"),
         Column("stock", Unit.COUNT, "Its stock"),
-        Column("expected_use", Unit.COUNT, "The mean number used"),
+        Column("expected_use", Unit.COUNT, "The mean number used, by orders open at the start too"),
         Column("use_p90", Unit.COUNT, "More are used at most one time in ten"),
         Column("stockout_probability", Unit.SHARE, "The chance that some job finds none in stock"),
     ),

@@ -60,6 +60,8 @@ def _watch_list(section: Section, results: StudyResults) -> None:
     caption = "The watch list, the greatest expected loss first."
     if not all(row["age_matters"] for row in items):
         caption += " Where failures come at a constant rate, the age tells nothing."
+    if any(row["is_down"] for row in items):
+        caption += " A failure that is open now counts in the loss, but not as a further failure."
     harm = "Expected lost output" if results.has_output else "Expected downtime"
     header = ["Item and mode", "Age", "Chance of failing", "Expected failures", harm]
     section.table(caption, header, lines, "tables/forecast.csv", most=WATCHED)
@@ -117,6 +119,8 @@ def build(results: StudyResults) -> Section | None:
     )
     header = ["Spare", "Stock", "Expected use", "High case", "Chance of a stock-out"]
     caption = "The spares over that period. The use is above its high case at most one time in ten."
+    if results["forecast"]["is_down"].any():
+        caption += " It includes what the open orders take."
     section.table(caption, header, lines, "tables/spares_forecast.csv", most=25)
     count = first(results["output_forecast"])["replications"]
     section.methods.append(

@@ -25,7 +25,8 @@ from relmodels.models.simulator.state.tables import Condition, State, Work
 
 
 @inlined
-def _fail(state: State, index: int) -> None:
+def _fail(state: State, index: int, is_new: bool) -> None:
+    """A failure that is not new happened before the start, and is not counted."""
     mode, run = state.modes[index], state.run
     kind = state.kinds[mode.kind]
     if mode.condition != Condition.SOUND or state.jobs[index].work != Work.NOT_BEGUN:
@@ -39,7 +40,7 @@ def _fail(state: State, index: int) -> None:
     mode.loss = kind.capacity_loss
     if mode.loss >= 1:
         run.breakdown = True
-    if run.observed:
+    if run.observed and is_new:
         state.mode_statistics[mode.kind].failures += 1
         state.item_statistics[index].failures += 1
         if not mode.has_failed_yet:
@@ -58,7 +59,7 @@ def _fail(state: State, index: int) -> None:
 @compiled
 def start_failed(state: State, index: int) -> None:
     """Its order is open, so the failure is known."""
-    _fail(state, index)
+    _fail(state, index, False)
     state.modes[index].condition = Condition.FAILED
     if needs_repair(state, index):
         open_job(state, index)
@@ -69,7 +70,7 @@ def _fall_below(state: State, index: int, grade: int) -> None:
     """The mode's item falls below the reliability state of this grade."""
     item = state.modes[index].item
     if grade == 0:
-        _fail(state, index)
+        _fail(state, index, True)
     elif grade <= state.items[item].grade:
         note(state, Happening.LOWER_STATE, index)
         state.items[item].grade = grade - 1

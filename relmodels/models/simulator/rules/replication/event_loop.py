@@ -26,6 +26,7 @@ from relmodels.models.simulator.rules.replication.accounts import (
 from relmodels.models.simulator.rules.replication.making_new import (
     begin_replication,
     end_renovation,
+    open_first_orders,
 )
 from relmodels.models.simulator.rules.replication.overhang import (
     begin_overhang,
@@ -112,9 +113,10 @@ def _replicate(state: State, seed: np.uint64, number: int, row: int) -> None:
     run.observed = False
     run.replication, run.totals_row = row, row * count
     begin_replication(state, seed, run.staggers and number % 2 == 1)
+    delay = run.window_spread * uniform(advanced(seed))
+    open_first_orders(state, count > 1 and state.checkpoints[0] + delay == 0)
     update_plant(state)
     _finish_trace_of_event(state)
-    delay = run.window_spread * uniform(advanced(seed))
     events = 0
     for passed in range(1, count + 1):
         checkpoint = state.checkpoints[passed - 1] + delay

@@ -209,5 +209,23 @@ def begin_replication(state: State, seed: np.uint64, staggered: bool) -> None:
         if state.run.starts_worn_out:
             _wear_out_unless_renewed(state, index)
         state.modes[index].has_failed_yet = False
-        if state.modes[index].starts_failed:
-            start_failed(state, index)
+
+
+@compiled
+def open_first_orders(state: State, are_counted: bool) -> None:
+    """Open the jobs of the orders that are open at the start.
+
+    If they `are_counted`, their spares, waits and costs belong to the first observed step.
+    """
+    run = state.run
+    first_row = run.totals_row
+    for index in range(state.modes.size):
+        if not state.modes[index].starts_failed:
+            continue
+        if are_counted and run.totals_row == first_row:
+            settle_accounts(state)
+            run.observed = run.detailed
+            run.totals_row += 1
+        start_failed(state, index)
+    run.observed = False
+    run.totals_row = first_row
