@@ -113,7 +113,7 @@ class Task(NamedTuple):
         return self.interval if self.first is None else self.first
 
     def next_due(self, item: ModeStart) -> float:
-        """Without a first date, a replacement goes on from the last one that was recorded."""
+        """Without a first date, a replacement goes on from when the records last saw it new."""
         if self.kind == "replace" and self.first is None and item.is_dated:
             return max(self.interval - item.since_new, 0.0)
         return self.start

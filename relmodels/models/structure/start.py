@@ -26,7 +26,7 @@ class ModeStart(NamedTuple):
     kept_share: float = 1.0
     replacement_age: float = math.inf
     since_new: float = 0.0  # A repair that leaves some age does not set this time back.
-    is_dated: bool = False  # A recorded replacement made it new, so its calendar goes on from that.
+    is_dated: bool = False  # The records list replacements, so its calendar follows `since_new`.
     has_failed: bool = False  # Its work order is still open.
 
     @property

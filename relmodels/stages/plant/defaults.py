@@ -155,12 +155,13 @@ def _of_recorded_dates(plant: Plant) -> Iterator[str]:
     ]
     starts = [(task, start) for task in tasks for start in plant.starts_for(task)]
     yield from _naming(
-        "These tasks go on from each item's last recorded replacement, or else are first done "
-        "after a whole interval: {}",
+        "These tasks go on from each item's last recorded replacement. For an item with "
+        "none, they count its stated age and all the observed time: {}",
         list(dict.fromkeys(task.name for task in tasks)),
     )
     yield from _naming(
-        "These tasks are overdue by the records, and are taken to be done at once: {}",
+        "These tasks are overdue by the records for at least one item, and are taken to be done "
+        "there at once: {}",
         list(dict.fromkeys(task.name for task, start in starts if task.next_due(start) == 0)),
     )
 

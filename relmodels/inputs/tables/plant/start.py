@@ -138,12 +138,13 @@ class _Starts:
         return start
 
     def _from_records(self, component: str, mode: str, recorded: RecordedAge) -> ModeStart:
-        stated = self.stated(component, mode) if recorded.kept_share else NEW_MODE
+        before = NEW_MODE if recorded.was_replaced else self.stated(component, mode)
+        stated = before if recorded.kept_share else NEW_MODE
         start = stated._replace(
             age=recorded.age + recorded.kept_share * stated.age,
             kept_share=recorded.kept_share if stated.service else 1.0,
-            since_new=recorded.since_new + stated.since_new,
-            is_dated=recorded.was_replaced,
+            since_new=recorded.since_new + before.since_new,
+            is_dated=self.lists_replacements,
             has_failed=recorded.has_failed,
         )
         if self.lists_replacements:
@@ -157,14 +158,13 @@ class _Starts:
             return NEW_MODE
         tasks = [task for task in self.replacements[component] if not task.mode]
         observed = max((age.since_new for age in recorded), default=0.0)
-        is_dated = bool(recorded) and all(age.was_replaced for age in recorded)
-        if is_dated:
+        if recorded and all(age.was_replaced for age in recorded):
             since = observed
         elif self.lists_replacements:
             since = self._since_planned(tasks, service) + observed
         else:
             since = self._since_planned(tasks, service + observed)
-        return ModeStart(since_new=since, is_dated=is_dated)
+        return ModeStart(since_new=since, is_dated=bool(recorded) and self.lists_replacements)
 
     def item(self, component: str, recorded: Mapping[str, RecordedAge | None]) -> ItemStart:
         """`recorded` is by mode."""
