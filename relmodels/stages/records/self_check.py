@@ -1,5 +1,8 @@
 """The model beside the work orders, for each component that has both."""
 
+from dataclasses import replace
+from functools import cached_property
+
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.inputs.contents import has_system
 from relmodels.inputs.tables.records.life_records import life_key
@@ -8,6 +11,7 @@ from relmodels.models.decisions import goals
 from relmodels.models.decisions.trials import Trials
 from relmodels.models.estimation.agreement import Agreement, ModelledItem, agreement
 from relmodels.models.estimation.service_records import ServiceRecord
+from relmodels.models.outcomes.outcome import Period
 from relmodels.models.plant.changes import StretchLives, StretchRepairs, names_of
 from relmodels.models.plant.description import Plant
 from relmodels.models.plant.maintenance import Mode
@@ -15,12 +19,60 @@ from relmodels.models.plant.variation import AS_IT_IS, Variation
 from relmodels.models.structure.arrangements import LoadSharing, Standby
 from relmodels.models.structure.failure_modes import split_key
 from relmodels.models.structure.nodes import Block, component_names, walk
-from relmodels.result_tables import ResultRow
+from relmodels.result_tables import ResultRow, Rows
 from relmodels.stages.context import Context
 
 _SIGNIFICANCE, _SIGNIFICANCE_OF_ALL = 0.01, 0.05
 _TRIAL_EVENTS = 1e6
+_USE_EVENTS = 4e6
 _LEAST_RATIO = 0.01
+
+
+class ModelledUse:
+    """How often each mode fails in the plant, and for how long, whatever the start and the horizon.
+
+    That is the long run. Where it has no failures to tell of, a new plant is followed for as long
+    as the records last.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    def _rows(self, plant: Plant, period: Period) -> Rows:
+        model = replace(self._context.model, method="process").of(plant)
+        effort = model.effort._replace(detailed=True, events=min(model.effort.events, _USE_EVENTS))
+        outcome = model.figures(effort=effort).outcome(period)
+        if not (outcome and outcome.details):
+            return []
+        return [
+            {"component": name, "failure_mode": mode}
+            | {"failure_rate": use.failure_rate, "mean_failed": use.failed}
+            for name, modes in outcome.details.modes.items()
+            for mode, use in modes.items()
+        ]
+
+    @cached_property
+    def _in_the_long_run(self) -> Rows:
+        plant = self._context.plant
+        if plant.horizon:
+            return self._rows(plant.as_new(), "long_run")
+        return [row for row in self._context.result("losses") if row["scenario"] == BASELINE]
+
+    @cached_property
+    def _from_new(self) -> Rows:
+        records = self._context.study.service_records.values()
+        length = max(window.end - window.start for one in records for window in one.windows)
+        return self._rows(replace(self._context.plant.as_new(), horizon=length), "horizon")
+
+    def of(self, modes: list[Mode]) -> Rows:
+        """Give each of these modes' `failure_rate` and `mean_failed`, as in `losses`."""
+        wanted = {(mode.component, mode.failure.name) for mode in modes}
+
+        def among(rows: Rows) -> Rows:
+            return [row for row in rows if (row["component"], row["failure_mode"]) in wanted]
+
+        uses = among(self._in_the_long_run)
+        return uses if any(use["failure_rate"] > 0 for use in uses) else among(self._from_new)
 
 
 def _modes(context: Context, key: str) -> list[Mode]:
@@ -53,7 +105,7 @@ def _is_always_at_work(plant: Plant, modes: list[Mode], record: ServiceRecord) -
 
 
 def _in_the_plant(
-    context: Context, modes: list[Mode], record: ServiceRecord
+    context: Context, modes: list[Mode], record: ServiceRecord, modelled: ModelledUse
 ) -> ModelledItem | None:
     plant, first, names = context.plant, modes[0], {mode.component for mode in modes}
     state = next(s for s in plant.system.tops if first.component in plant.components_in(s))
@@ -61,12 +113,7 @@ def _in_the_plant(
     item = ModelledItem(life, None)
     if repair:
         item = ModelledItem(life, repair.mean(), repair.sd() / (repair.mean() or 1))
-    uses = [
-        row
-        for row in (context.result("losses") if repair else [])
-        if row["scenario"] == BASELINE and row["component"] in names
-        if row["failure_mode"] == first.failure.name
-    ]
+    uses = modelled.of(modes) if repair else []
     rate = sum(use["failure_rate"] for use in uses)
     if rate > 0 and not plant.interval_of(first, "test"):  # No order covers a hidden failure.
         item = item._replace(outage=sum(use["mean_failed"] for use in uses) / rate)
@@ -75,10 +122,12 @@ def _in_the_plant(
     return item._replace(rate=rate / sum(plant.item_counts[n] for n in names)) if uses else None
 
 
-def _modelled(context: Context, key: str, record: ServiceRecord) -> ModelledItem | None:
+def _modelled(
+    context: Context, key: str, record: ServiceRecord, modelled: ModelledUse
+) -> ModelledItem | None:
     """None if the study has no model of it that the records could be set against."""
     if modes := _modes(context, key):
-        return _in_the_plant(context, modes, record)
+        return _in_the_plant(context, modes, record, modelled)
     wanted = life_key(key, context.critical_state)
     life = context.study.components.stated.get(wanted) or context.fitted_lives.get(wanted)
     return ModelledItem(life, None) if life else None
@@ -130,9 +179,11 @@ def _could_change_verdict(context: Context, key: str, result: Agreement) -> bool
     return not before or not after or goals.differs(quantity, before.value, after.value)
 
 
-def compared_with_model(context: Context, key: str, record: ServiceRecord) -> ResultRow:
+def compared_with_model(
+    context: Context, key: str, record: ServiceRecord, modelled: ModelledUse
+) -> ResultRow:
     """The further cells of the component's row in `recorded`."""
-    if (item := _modelled(context, key, record)) is None:
+    if (item := _modelled(context, key, record, modelled)) is None:
         return {}
     significance = min(_SIGNIFICANCE, _SIGNIFICANCE_OF_ALL / len(context.study.service_records))
     result = agreement(record, item, significance)

@@ -12,7 +12,7 @@ from relmodels.models.estimation.service_records import RULES, ServiceRecord
 from relmodels.models.estimation.trend import Recurrences
 from relmodels.result_tables import ResultRow, Results, Rows, rows_of
 from relmodels.stages.context import Context, key_cells
-from relmodels.stages.records.self_check import compared_with_model
+from relmodels.stages.records.self_check import ModelledUse, compared_with_model
 
 _MAX_POINTS = 200
 _MUCH_STILL_OPEN = 0.1  # As a share of the downtime.
@@ -116,6 +116,7 @@ def _silences(orders: WorkOrders) -> Rows:
 def run(context: Context) -> Results:
     results: dict[str, Rows] = defaultdict(list)
     results["silences"] = _silences(context.study.sound(context.study.work_orders))
+    modelled = ModelledUse(context)
     for key, record in context.study.sound(context.study.service_records).items():
         failures = Recurrences(record)
         for table, rows in {
@@ -123,7 +124,7 @@ def run(context: Context) -> Results:
                 _recorded(record)
                 | _gaps(record)
                 | _trend(record, failures)
-                | compared_with_model(context, key, record)
+                | compared_with_model(context, key, record, modelled)
             ],
             "cumulative_failures": _cumulative(failures) if record.failures else [],
             "observation": _observation(context.study.work_orders, record),
