@@ -270,9 +270,9 @@ TABLES = {
         Column("loss_share", Unit.SHARE, "Its share of all lost output"),
     ),
     "bottlenecks": table(
-        "The stages that limit the output of a plant in which nothing fails or is stopped.",
+        "The parts that limit the output of a plant in which nothing fails or is stopped.",
         SCENARIO,
-        Column("parts", Unit.NAME, "The stage's parts, parted by `; `; empty for the supply"),
+        Column("parts", Unit.NAME, "The parts that limit, parted by `; `; empty for the supply"),
         Column("loss_share", Unit.SHARE, "Its share of all lost output"),
     ),
     "crew_use": table(

@@ -34,7 +34,6 @@ from relmodels.models.structure.nodes import (
     children,
     component_names,
     item_versions,
-    part_names,
     walk,
 )
 
@@ -175,6 +174,11 @@ class _Solution:
         new = Spread(np.array([self.plant.new_capacity(self.items.top)]), np.ones((1, 1)))
         return float(self._lost_and_short(new)[0][0])
 
+    def _bottlenecks(self) -> dict[tuple[str, ...], float]:
+        if self._bottleneck <= 0:
+            return {}
+        return {self.plant.limiting_parts(self.items.top): self._bottleneck}
+
     def _cause_shares(self, name: str) -> dict[str, float]:
         """Of the time for which the component's items are out."""
         outage, times = self.items.outage(name), defaultdict[str, float](float)
@@ -268,7 +272,7 @@ class _Solution:
             modes,
             self._blocks(losses, modes),
             loss_causes | {"bottleneck": self._bottleneck},
-            {part_names(self.items.top): self._bottleneck},
+            self._bottlenecks(),
         )
 
 

@@ -123,7 +123,7 @@ class Details:
     modes: Mapping[str, Mapping[str, ModeUse]]  # By component, and then by mode.
     blocks: Mapping[str, BlockUse]
     loss_causes: Mapping[str, float]  # Lost output per unit of time.
-    # The loss that no failure explains, by the parts of the stage that limits; () for the supply.
+    # The loss that no failure explains, by the parts that limit; () for the supply.
     bottlenecks: Mapping[tuple[str, ...], float]
     buffers: Mapping[str, BufferUse] = field(default_factory=dict)
     # By the name of each replacement: the age or the interval at which it is really done.

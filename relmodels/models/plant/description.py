@@ -15,7 +15,7 @@ from relmodels.models.numerics import Array
 from relmodels.models.operation.process import Process
 from relmodels.models.plant.calendar import DemandProfile, Shutdown, Year
 from relmodels.models.plant.maintenance import Crew, Maintenance, Mode, Spare, Task
-from relmodels.models.plant.new_capacity import new_capacity
+from relmodels.models.plant.new_capacity import limiting_parts, new_capacity
 from relmodels.models.structure.arrangements import Standby
 from relmodels.models.structure.failure_modes import mode_key
 from relmodels.models.structure.nodes import (
@@ -163,9 +163,16 @@ class Plant:
             (task for task in self.tasks if not (task.by_age or task.shutdown)), key=order
         )
 
+    def _new_capacity_of(self, component: str) -> float:
+        return (np.inf, *self.maintenance_of(component).capacities)[-1]
+
     def new_capacity(self, node: Node) -> float:
         """What the node carries with every item in its best state."""
-        return new_capacity(node, lambda name: (np.inf, *self.maintenance_of(name).capacities)[-1])
+        return new_capacity(node, self._new_capacity_of)
+
+    def limiting_parts(self, node: Node) -> tuple[str, ...]:
+        """The names of the parts that set the node's `new_capacity`."""
+        return limiting_parts(node, self._new_capacity_of)
 
     def demand_in(self, state: str) -> float:
         if state in self.demands:

@@ -93,8 +93,9 @@ class DetailSums:
 
     def _bottlenecks(self, time: float) -> dict[tuple[str, ...], float]:
         rows, losses = self.sums["stage_statistics"], defaultdict[tuple[str, ...], float](float)
-        for parts, row in zip(self._layout.line.stage_parts, rows, strict=True):
-            losses[parts] += row["bottleneck"] / time
+        for number, row in enumerate(rows):
+            if row["bottleneck"] > 0:
+                losses[self._layout.line.limiting_parts(number)] += row["bottleneck"] / time
         return {**losses, (): rows["lack_of_supply"].sum() / time}
 
     def _buffers(self, time: float) -> dict[str, BufferUse]:

@@ -208,9 +208,3 @@ def blocks_to_report(*tops: Node) -> list[Block]:
     within_spares = {part for block in blocks if block.reserve for part in children(block)}
     components = set(component_names(*tops))
     return [b for b in blocks if b not in within_spares and b.name not in components]
-
-
-def part_names(node: Node) -> tuple[str, ...]:
-    """Of a block's parts, those that it shares coming last; or else its own name."""
-    parts = sorted(children(node) or [node], key=lambda part: isinstance(part, Shared))
-    return tuple(dict.fromkeys(part.name for part in parts))

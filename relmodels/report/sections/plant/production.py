@@ -15,6 +15,7 @@ from relmodels.report.wording import (
     number,
     percent,
     plain,
+    plural,
     sentence,
     with_interval,
 )
@@ -63,13 +64,16 @@ def _bottleneck(results: StudyResults, losses: Losses) -> str:
     if not stages or not lost:
         return "While everything works, the plant can meet its demand, so it has no bottleneck."
     parts = stages[0]["parts"].split("; ")
-    stage = f"the stage with {joined(parts[:_NAMED_PARTS])}" if parts[0] else "the supply"
+    if len(parts) > _NAMED_PARTS:
+        parts[_NAMED_PARTS:] = [plural(len(parts) - _NAMED_PARTS, "further part")]
+    limit = f"the capacity of {joined(parts)}" if parts[0] else "the supply"
+    which = "the largest bottleneck" if len(stages) > 1 else "the bottleneck"
     text = (
         f"Of that loss, {losses.amount(lost.rate, 3)} ({percent(lost.share, 2)}) would remain if "
         "nothing ever failed or was stopped"
     )
     if remedies := _remedies(losses):
-        return f"{text}: {stage} is the bottleneck. {remedies}"
+        return f"{text}: {which} is {limit}. {remedies}"
     return f"{text}."
 
 
