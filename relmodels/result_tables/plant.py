@@ -325,7 +325,7 @@ TABLES = {
         Column("probability", Unit.SHARE, "The share of the time with at least that capacity"),
     ),
     "costs": table(
-        "What failures and maintenance cost.",
+        "What failures, maintenance and any bottleneck cost.",
         SCENARIO,
         Column(
             "kind",
@@ -338,6 +338,11 @@ TABLES = {
             "total_present_value",
             Unit.MONEY,
             "The same of all kinds that have a cost; alike in a scenario's rows",
+        ),
+        Column(
+            "bottleneck_cost_rate",
+            Unit.MONEY_PER_TIME,
+            "For `lost_output`: the part of `cost_rate` that remains if nothing fails or is stopped",
         ),
     ),
     "buffer_use": table(

@@ -101,9 +101,12 @@ class _ScenarioTables:
         rates = {kind: rate.mean() for kind, rate in self._leading.cost_rates().items()}
         worth = {kind: value.mean() for kind, value in values.items()}
         total = sum(worth[kind] for kind in worth if rates[kind] > 0) if worth else None
+        shares = {row["cause"]: row["loss_share"] for row in self.detail_rows("downtime")}
+        of_bottleneck = rates["lost_output"] * np.nan_to_num(shares.get("bottleneck", 0.0))
         return [
             {"kind": kind, "cost_rate": rate}
             | {"present_value": worth.get(kind), "total_present_value": total}
+            | {"bottleneck_cost_rate": of_bottleneck if kind == "lost_output" else None}
             for kind, rate in rates.items()
         ]
 

@@ -1,4 +1,4 @@
-"""What failures and maintenance cost."""
+"""What failures, maintenance and any bottleneck cost."""
 
 from relmodels.report import headline
 from relmodels.report.drawing.bars import bar_chart, plain_bars
@@ -18,12 +18,18 @@ def build(results: StudyResults) -> Section | None:
     costs.sort(key=lambda row: -row["cost_rate"])
     names = [_KINDS.get(row["kind"], spoken(row["kind"])) for row in costs]
     amount = headline.rounded(results, "cost_rate", total["value"], total["low"], total["high"])
-    text = f"Failures and maintenance cost {amount}, most of all for {names[0]}."
+    text = f"The whole cost is {amount}, most of all for {names[0]}."
     if len(costs) == 1:
         text = f"The cost of {names[0]} is {amount}."
+    for row in costs:
+        if row["bottleneck_cost_rate"] > 0:
+            text += (
+                f" Of that, {results.money_rate(row['bottleneck_cost_rate'])} is the output that "
+                "the bottleneck loses, which no failure causes."
+            )
     if not missing(worth := costs[0]["total_present_value"]):
         horizon = results.setting_time("horizon")
-        text += f" Over {horizon} its present value is {results.money(worth, 3)}."
+        text += f" Over {horizon} the present value of the whole is {results.money(worth, 3)}."
     section.text(text)
     if len(costs) > 1:
         values = [row["cost_rate"] for row in costs]

@@ -8,7 +8,7 @@ from relmodels.report.losses import Loss, Losses, folded
 from relmodels.report.section import Section
 from relmodels.report.sections.plant.production import waterfall_chart
 from relmodels.report.study_results import BASELINE, StudyResults, rows
-from relmodels.report.wording import aligned, capitalised, large, percent
+from relmodels.report.wording import aligned, capitalised, joined, large, percent, spoken
 
 _MAX_BARS, _MAX_CASES = 10, 12
 
@@ -64,9 +64,19 @@ def _tags(section: Section, results: StudyResults, losses: Losses) -> None:
     is_priced = any(row["loss_cost"] > 0 for row in tags)
     if len(tags) < 2 or not (is_priced or len(tags) > len(losses.by_type)):
         return
+    spent = {row["kind"] for row in rows(results["costs"], scenario=BASELINE) if row["cost_rate"]}
+    priced = joined(spoken(kind) for kind in ("lost_output", "downtime") if kind in spent)
     section.table(
-        "The components whose failures lose most, with all their modes and copies.",
-        ["Component", "Type", "Area", capitalised(losses.noun), "Share of all", "Its price"],
+        "The components whose failures lose most, with all their modes and copies."
+        + (" The cost leaves out the repairs themselves." if is_priced else ""),
+        [
+            "Component",
+            "Type",
+            "Area",
+            capitalised(losses.noun),
+            "Share of all",
+            f"Cost of {priced}",
+        ],
         (
             [
                 row["component"],
