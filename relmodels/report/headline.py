@@ -38,6 +38,12 @@ def title(results: StudyResults, quantity: str) -> str:
     return QUANTITIES[quantity]
 
 
+def period_words(results: StudyResults, period: str) -> str:
+    if period == "long_run":
+        return "in the long run"
+    return f"over the first {results.setting_time('horizon').removeprefix('1 ')}"
+
+
 def shown(results: StudyResults, quantity: str, value: float, digits: int = 3) -> str:
     if missing(value):
         return wording.DASH

@@ -10,6 +10,9 @@ from relmodels.models.outcomes.outcome import Outcome, Period
 from relmodels.models.plant.description import Plant
 from relmodels.result_tables import ResultRow, Rows, rows_of
 
+# These are shares of the time for which the plant is down.
+_ALWAYS = 1 - 1e-9
+_MOSTLY = 0.5
 _ENDLESS_STOPS = (
     "some stops never end, or last too long to be followed to their end, so no mean length of a "
     "stop is given"
@@ -38,15 +41,28 @@ def estimate_of(row: ResultRow) -> Estimate:
     return Estimate(row["value"], row["method"], row["low"], row["high"])
 
 
+def _why_few_stops(outcome: Outcome, period: Period) -> str:
+    """Few stops begin in a plant that is nearly always up, and in one that stays down."""
+    down = outcome.rate("down").mean()
+    seen = f"only {outcome.stops_seen:.0f}" if outcome.stops_seen else "none"
+    cause = f"stops are so rare that the simulation saw {seen}"
+    if down > _ALWAYS and not outcome.stops_seen:
+        state = "ends up down for good" if period == "long_run" else "is down all the time"
+        return f"the plant {state}, so no new stop begins, and no mean length of a stop is given"
+    if down > _MOSTLY:
+        cause = f"stops last so long that the simulation saw {seen} begin"
+    return (
+        f"{cause}, so the intervals allow for stops that it missed, and no mean length of a stop "
+        "is given"
+    )
+
+
 def _period_rows(
     figures: Figures, outcome: Outcome, period: Period
 ) -> Iterator[tuple[ResultRow, Estimate | None]]:
     reason = figures.reasons.get(period, "")
     if outcome.has_few_stops and not reason:
-        reason = (
-            f"stops are so rare that the simulation saw only {outcome.stops_seen:.0f}, so the "
-            "intervals allow for stops that it missed, and no mean length of a stop is given"
-        )
+        reason = _why_few_stops(outcome, period)
     for quantity in OVER_A_PERIOD:
         estimate = figures.get(quantity, period)
         row = {"quantity": quantity, "period": period, "reason": reason}

@@ -146,8 +146,12 @@ def _figures(section: Section, results: StudyResults) -> None:
     header = ["Figure", f"Over {horizon}", "95 % interval", "In the long run", "95 % interval"]
     section.table("The plant as it is run.", header, lines, "tables/plant_figures.csv")
     # Page one warns of what the leading period lacks.
-    others = only(table, leading=False)["reason"]
-    section.text(*dict.fromkeys(sentence(reason) for reason in others if reason))
+    others = [row for row in rows(table, leading=False) if row["reason"]]
+    has_figures = only(table, leading=False)["value"].notna().any()
+    when = f"{headline.period_words(results, others[0]['period'])}, " if others else ""
+    section.text(
+        *dict.fromkeys(sentence((when if has_figures else "") + row["reason"]) for row in others)
+    )
     leading = first(table, quantity="availability", leading=True)
     note = "Renewal equations for items that are repaired independently."
     if leading.get("method") == "simulated":
