@@ -72,8 +72,13 @@ def _warn_of_unnamed_assets(study: Study, plant: Plant) -> None:
         if observed < installed and not study.register.population(name):
             cause = (
                 f"the plant has {installed:,} of '{name}', but the work orders are taken to be "
-                f"of only {observed:,}; if the others never failed, the failure rate is too high"
+                f"of only {observed:,}"
             )
+            if not any(fitted == key for fitted, _, _ in study.components.to_fit):
+                cause += "; its life is typed, so the model's failure rate does not depend on that"
+                study.tables["work_orders"].report("assumption", cause)
+                continue
+            cause += "; if the others never failed, the failure rate is too high"
             remedy = "Give the number that were observed as its population in components.csv."
             study.tables["work_orders"].report("warning", cause, remedy)
 
