@@ -35,7 +35,15 @@ _GAINED = {
 def title(results: StudyResults, quantity: str) -> str:
     if quantity == "mean" and results.is_maintained:
         return "Mean time to the first stop"
+    if quantity == "stop_rate" and results.has_planned_stops:
+        return "Stops, planned ones included"
     return QUANTITIES[quantity]
+
+
+def risk_words(results: StudyResults) -> str:
+    """Say what a maintained plant's risk is of. It never counts a planned stop."""
+    has_plans = results.as_written("tasks") or results.as_written("shutdowns")
+    return "risk of an unplanned stop" if has_plans else "risk of a stop"
 
 
 def period_words(results: StudyResults, period: str) -> str:

@@ -179,7 +179,7 @@ def _cards(results: StudyResults) -> list[Card]:
                 details.append(f"{_likelihood(odds['probability'])} likely to hold")
         label = headline.title(results, quantity)
         if quantity == "risk_time":
-            event = "risk of a stop" if results.is_maintained else "risk"
+            event = headline.risk_words(results) if results.is_maintained else "risk"
             label = f"Until the {event} reaches {percent(results.permitted_risk)}"
         cards.append(Card(label, value, details, limit.get("verdict", "")))
     return cards

@@ -12,6 +12,7 @@ from relmodels.report.section import Section
 from relmodels.report.sections.papers import mixture
 from relmodels.report.study_results import BASELINE, DEFAULT_PRECISION, StudyResults, only, rows
 from relmodels.report.wording import (
+    capitalised,
     chance,
     in_one_unit,
     is_figure,
@@ -59,7 +60,8 @@ def risk_plot(results: StudyResults, scenarios: Sequence[str]) -> str:
     plot.level(risk, f"Permitted risk, {percent(risk)}")
     high = max(*ends, 1.3 * max(times))
     plot.time_axis(results.unit, min(times) / 5 if high > 30 * min(times) else 0, high)
-    plot.percent_axis("Risk of a stop" if results.is_maintained else "Risk of failure", top)
+    event = headline.risk_words(results) if results.is_maintained else "risk of failure"
+    plot.percent_axis(capitalised(event), top)
     return plot.svg()
 
 

@@ -128,7 +128,7 @@ def _figures(section: Section, results: StudyResults) -> None:
     for quantity in dict.fromkeys(table[table["period"] != ""]["quantity"]):
         if quantity == "availability_excluding_planned" and not results.has_planned_stops:
             continue
-        cells = [headline.QUANTITIES[quantity]]
+        cells = [headline.title(results, quantity)]
         for period in ("horizon", "long_run"):
             row = first(table, quantity=quantity, period=period)
             if not row or missing(row["value"]) or results.withheld(quantity):
