@@ -25,6 +25,7 @@ AVAILABILITIES = ("availability", "availability_excluding_planned", "production_
 # The availabilities that can have a target.
 MAIN_AVAILABILITIES = ("availability", "production_availability")
 _QUANTITY_OF_LIMIT = {f"min_{quantity}": quantity for quantity in QUANTITIES}
+_NEARLY_ALL = 1 - 1e-12
 _GAINED = {
     "availability": "downtime",
     "production_availability": "lost output",
@@ -64,7 +65,13 @@ def shown(results: StudyResults, quantity: str, value: float, digits: int = 3) -
     if quantity == "stop_rate":
         amount, period = results.per_period(value)
         return wording.large(amount, digits, period)
-    return percent(min(value, 1 - 1e-12), digits)
+    if value < _NEARLY_ALL:
+        return percent(value, digits)
+    # The arithmetic rounds the availability of a plant that hardly ever stops to 1.
+    is_rounded = quantity == "production_availability" or (
+        quantity in AVAILABILITIES and not results.never_stops
+    )
+    return percent(_NEARLY_ALL if is_rounded else 1.0, digits)
 
 
 def spanned(

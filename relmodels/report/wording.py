@@ -131,9 +131,9 @@ def span(low: float, high: float, unit: str, digits: int = 3, like: float | None
 
 
 def between(low: str, high: str) -> str:
-    """Ends that read the same are no range."""
+    """Ends that read the same are no range. A bound in words needs no further word."""
     if high == low or high.split()[0] == low:
-        return About(f"about {high}")
+        return About(high if high[:1].isalpha() else f"about {high}")
     return f"{low} to {high}"
 
 

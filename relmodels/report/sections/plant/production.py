@@ -1,6 +1,7 @@
 """What the plant delivers and how available it is: from the demand to the output, year by year."""
 
 import contextlib
+import math
 
 from relmodels.report import headline
 from relmodels.report.drawing.bars import Bar, bar_chart
@@ -135,7 +136,7 @@ def _figures(section: Section, results: StudyResults) -> None:
                 cells += ["", ""]
                 continue
             value = headline.rounded(results, quantity, row["value"], row["low"], row["high"])
-            if missing(row["low"]):
+            if missing(row["low"]) or math.isclose(row["low"], row["high"], rel_tol=1e-12):
                 # As plain text, since the rows differ in kind and are not to be aligned.
                 cells += [plain(value), ""]
             else:

@@ -37,7 +37,7 @@ def _age(results: StudyResults, row: dict[str, Any]) -> str:
         return "failed now"
     if not row["age_matters"]:
         return "tells nothing"
-    return "not known" if missing(row["age"]) else results.time(row["age"], digits=2)
+    return "not known" if missing(row["age"]) else results.time(row["age"])
 
 
 def _watch_list(section: Section, results: StudyResults) -> None:
@@ -75,7 +75,10 @@ def _watch_list(section: Section, results: StudyResults) -> None:
 
 def _outlook(results: StudyResults) -> str:
     row, start = first(results["output_forecast"]), first(results["start_ages"]).get("as_of")
-    period = results.calendar(row["period_length"]).removeprefix("1 ")
+    period = results.calendar(row["period_length"])
+    if "forecast_period" in results.settings:
+        period = results.setting_time("forecast_period")
+    period = period.removeprefix("1 ")
     when = f"In the {period} from {start}" if start else f"In the first {period}"
     if results.has_output:
         names = ["output", "demand", "output_p10", "output_p90"]
