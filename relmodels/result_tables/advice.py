@@ -38,6 +38,9 @@ TABLES = {
             Unit.TRUTH,
             "`value` reaches the target, and `never_switching` does not",
         ),
+        Column("period", Unit.CODE, "`long_run` or `horizon`, where the plant's figure has one"),
+        Column("other_value", Unit.OF_QUANTITY, "The figure over the period that does not lead"),
+        Column("other_verdict", Unit.CODE, "The verdict on that figure; empty if there is none"),
     ),
     "actions": table(
         "What the searches found, each tried again. Those that are advised come first.",

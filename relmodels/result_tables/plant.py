@@ -65,6 +65,17 @@ TABLES = {
         Column("records_end", Unit.TIME, "Its longest record"),
         _NEVER_STOPS,
         Column("gain", Unit.SHARE, "Of a main figure that leads: its gain against the baseline's"),
+        Column(
+            "period_matters",
+            Unit.TRUTH,
+            "Of a figure that does not lead: it lies over 10 % from the one that does, and their "
+            "intervals do not meet. A share is compared by what it lacks",
+        ),
+        Column(
+            "scaled_up",
+            Unit.TRUTH,
+            "It is a rate over a horizon under a year, so its amount for a year is scaled up",
+        ),
     ),
     "baseline_figures": table(
         "The baseline's rows of `plant_figures.csv`. All advice starts from them.",

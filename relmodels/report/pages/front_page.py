@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from relmodels.report import headline
+from relmodels.report import headline, periods
 from relmodels.report.losses import Losses
 from relmodels.report.pages import actions
 from relmodels.report.section import Card, Element, Section
@@ -277,6 +277,8 @@ def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
     if results.has("start_ages"):
         end = first(results["start_ages"])["as_of"]
         byline.append(f"All figures start from the records{f' of {end}' if end else ''}")
+    if period := periods.statement(results):
+        byline.append(period)
     return FrontPage(
         " \N{MIDDLE DOT} ".join(byline),
         results.settings.get("notice", "")[:600],

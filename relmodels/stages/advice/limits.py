@@ -1,5 +1,7 @@
 """Whether the system and the fleets, as they are today, meet the targets that alert."""
 
+import math
+
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.models.decisions.goals import TARGETS, verdict
 from relmodels.models.outcomes.estimates import Estimate
@@ -18,10 +20,17 @@ def _judged(
     return row | estimate_cells(figure) | {"met": said == "met", "verdict": said}
 
 
+def _over_the_other_period(figures: Rows, quantity: str, required: float) -> ResultRow:
+    for row in figures:
+        if row["quantity"] == quantity and not row["leading"] and not math.isnan(row["value"]):
+            said = verdict(estimate_of(row), required, row["never_switching"])
+            return {"other_value": row["value"], "other_verdict": said}
+    return {}
+
+
 def run(context: Context) -> Results:
-    headline = [
-        row for row in context.result("headline") if row["scenario"] == BASELINE and row["leading"]
-    ]
+    figures = [row for row in context.result("headline") if row["scenario"] == BASELINE]
+    headline = [row for row in figures if row["leading"]]
     fleets = [row for row in context.result("fleet_options") if row["today"]]
     rows: Rows = []
     for limit, quantity in TARGETS.items():
@@ -30,6 +39,8 @@ def run(context: Context) -> Results:
         subjects = [row for row in headline if row["quantity"] == quantity]
         rows += [
             _judged(limit, "", required, estimate_of(row), row["never_switching"])
+            | {"period": row["period"]}
+            | _over_the_other_period(figures, quantity, required)
             for row in subjects
         ]
         for fleet in fleets if quantity == "availability" else ():
@@ -39,5 +50,6 @@ def run(context: Context) -> Results:
         if not subjects:
             rows.append(_judged(limit, "", required, None, float("nan")))
     if not context.is_read_whole:
-        rows = [row | {"met": False, "verdict": "unknown"} for row in rows]
+        unjudged = {"met": False, "verdict": "unknown", "other_verdict": ""}
+        rows = [row | unjudged for row in rows]
     return {"limits": rows}

@@ -9,12 +9,14 @@ from relmodels.models.decisions.goals import differs, gain_between
 from relmodels.models.plant.description import Plant
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
-from relmodels.stages.figure_rows import figure_rows
+from relmodels.stages.figure_rows import estimate_of, figure_rows
 
 # Where less of a distribution's mean than this lies beyond its records, they have seen the units
 # out.
 _UNSEEN_SHARE = 0.5
 _MAIN = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
+_RATES = ("stop_rate", "output_rate", "lost_output", "cost_rate")
+_ROUNDING = 1e-12
 
 
 def _shortest_records(context: Context) -> ResultRow | None:
@@ -63,6 +65,26 @@ def _with_gains(rows: Rows) -> Rows:
     return rows
 
 
+def _lies_apart(row: ResultRow, leading: ResultRow | None) -> bool:
+    """Whether the figure differs from the leading one by enough to matter, and beyond doubt."""
+    if leading is None or any(one.get("value") is None for one in (row, leading)):
+        return False
+    low, high = estimate_of(row).bounds
+    leading_low, leading_high = estimate_of(leading).bounds
+    gap = max(low - leading_high, leading_low - high)
+    is_real = gap > _ROUNDING * leading["value"]
+    return bool(is_real and differs(row["quantity"], leading["value"], row["value"]))
+
+
+def _with_periods(rows: Rows, plant: Plant) -> Rows:
+    leading = {(row["scenario"], row["quantity"]): row for row in rows if row["leading"]}
+    is_short = bool(plant.horizon and plant.year and plant.horizon < plant.year * (1 - _ROUNDING))
+    for row in rows:
+        row["period_matters"] = _lies_apart(row, leading.get((row["scenario"], row["quantity"])))
+        row["scaled_up"] = is_short and row["period"] == "horizon" and row["quantity"] in _RATES
+    return rows
+
+
 def run(context: Context) -> Results:
     model, fit = context.model, _shortest_records(context)
     rows = [
@@ -84,4 +106,4 @@ def run(context: Context) -> Results:
             # Its items are renewed again and again, so no life need be longer than the horizon.
             time = min(fit["mean"], model.plant.horizon or np.inf)
         headline.append(_with_reach(row if far_off else row | {"never_switching": None}, time, fit))
-    return {"headline": _with_gains(headline)}
+    return {"headline": _with_periods(_with_gains(headline), model.plant)}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relmodels.report import headline
+from relmodels.report import headline, periods
 from relmodels.report.drawing.plots import COLOURS, MARKERS, Plot
 from relmodels.report.section import Section
 from relmodels.report.sections.papers import mixture
@@ -152,6 +152,11 @@ def build(results: StudyResults) -> Section | None:
         "life", "How long until it stops" if results.is_maintained else "How long it lasts"
     )
     figures = rows(results["headline"], scenario=BASELINE, leading=True)
+    scaling = periods.scaling(results)
+    if other := periods.other_period(results):
+        section.grave_warnings.append(f"{other} {scaling}".strip())
+    elif scaling:
+        section.warnings.append(scaling)
     section.warnings += _extrapolation(results, figures) + _unknown_switching(results, figures)
     section.warnings += dict.fromkeys(
         sentence(row["reason"]) for row in figures if row["reason"] and not row["never_stops"]
