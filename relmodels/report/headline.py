@@ -74,6 +74,11 @@ def shown(results: StudyResults, quantity: str, value: float, digits: int = 3) -
     return percent(_NEARLY_ALL if is_rounded else 1.0, digits)
 
 
+def required(results: StudyResults, quantity: str, value: float) -> str:
+    """A target is typed, so 100 % is no rounding there."""
+    return percent(value) if quantity in AVAILABILITIES else shown(results, quantity, value)
+
+
 def spanned(
     results: StudyResults, quantity: str, low: float, high: float, like: float | None = None
 ) -> str:
@@ -176,7 +181,7 @@ def limit_lines(results: StudyResults) -> list[tuple[str, str]]:
         quantity = _QUANTITY_OF_LIMIT[row["limit"]]
         what = "time to the permitted risk" if quantity in TIMES else QUANTITIES[quantity].lower()
         value, least = wording.in_one_unit(
-            [shown(results, quantity, row[name]) for name in ("value", "required")]
+            [shown(results, quantity, row["value"]), required(results, quantity, row["required"])]
         )
         said = f"is {value}"
         if row["verdict"] == "unknown":

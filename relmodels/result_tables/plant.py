@@ -353,7 +353,7 @@ TABLES = {
         Column(
             "bottleneck_cost_rate",
             Unit.MONEY_PER_TIME,
-            "For `lost_output`: the part of `cost_rate` that remains if nothing fails or is stopped",
+            "For `lost_output`: what remains of `cost_rate` if nothing fails or is stopped",
         ),
     ),
     "buffer_use": table(

@@ -171,7 +171,7 @@ def _cards(results: StudyResults) -> list[Card]:
             unplanned = headline.figure(results, "availability_excluding_planned")
             details.append(f"Without planned stops: {headline.text(results, unplanned)}")
         if limit:
-            least = headline.shown(results, quantity, limit["required"])
+            least = headline.required(results, quantity, limit["required"])
             if isinstance(least, Duration):
                 least = duration(least.value, least.unit, like=like)
             details.append(f"Target: at least {least}")

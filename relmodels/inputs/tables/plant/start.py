@@ -138,8 +138,8 @@ class _Starts:
         return start
 
     def _from_records(self, component: str, mode: str, recorded: RecordedAge) -> ModeStart:
+        stated = self.stated(component, mode) if recorded.kept_share else NEW_MODE
         before = NEW_MODE if recorded.was_replaced else self.stated(component, mode)
-        stated = before if recorded.kept_share else NEW_MODE
         start = stated._replace(
             age=recorded.age + recorded.kept_share * stated.age,
             kept_share=recorded.kept_share if stated.service else 1.0,
