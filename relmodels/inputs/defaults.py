@@ -60,7 +60,7 @@ def _of_standby(study: Study, blocks: list[Block]) -> Iterator[_Note]:
     waiting = [row for block in standby for row in _waiting_rows(study, block, rows[block.name])]
     for column, words in (
         ("dormancy", "a unit with no dormancy does not age while it waits in {}"),
-        ("switch_probability", "the switch to a unit with no switch_probability never fails in {}"),
+        ("switch_probability", "the switch to a unit with no switch probability never fails in {}"),
     ):
         empty = [row for row in waiting if column not in row.values]
         firsts = (rows[row["block"]][0] for row in empty)
@@ -119,12 +119,12 @@ def _of_causes(study: Study, blocks: list[Block]) -> Iterator[_Note]:
 def _of_operation(study: Study) -> Iterator[_Note]:
     tables, states = study.tables, study.tables["operation_states"].rows
     if study.components.levels > 1 and not tables.is_set("critical_state"):
-        cause = "no critical_state is set, so only a fall below reliability state 1 is a failure"
+        cause = "no critical state is set, so only a fall below reliability state 1 is a failure"
         yield "settings", cause
     is_followed = has_process(tables) and tables.setting("method") == "process"
     if is_followed and study.state_table.initial is None and _states_differ(study):
         how = "in its steady state" if "transitions" in tables else "as the log does"
-        yield "operation_states", f"no initial_probability is given, so the operation starts {how}"
+        yield "operation_states", f"no initial probability is given, so the operation starts {how}"
     for column, bound in (("min_probability", 0), ("max_probability", 1)):
         words = f"no {column} is given for {{}}, so the search for the best shares takes {bound}"
         unbounded = _without(column, states if has_bounds(tables) else (), "operation_state")
@@ -170,7 +170,7 @@ def _of_prices(study: Study) -> Iterator[_Note]:
             halved.append(name)
         if absent:
             alike[", ".join(absent)].append(name)
-    words = "no queue_cost is given for {}, so it is half of the operating_cost"
+    words = "no queue cost is given for {}, so it is half of the operating cost"
     yield from _naming("prices", words, halved)
     for prices, names in alike.items():
         words = f"these prices are not given for {{}}, so they are 0: {prices}"
@@ -187,21 +187,23 @@ def _reserves(row: Row) -> list[str]:
 def _of_reserves(study: Study) -> Iterator[_Note]:
     fleets, jobs = study.tables["fleets"], study.tables["jobs"]
     for table, name, plans in ((fleets, "fleet", PLAN_COLUMNS), (jobs, "job", ("spares",))):
-        words = "no number of working machines is given for {}, so it is what standard_time needs"
+        words = (
+            "no number of working machines is given for {}, so it is what the standard time needs"
+        )
         yield from _naming(table.schema.name, words, _without("working", table, name))
         for column in plans:
             words = f"no max_{column} is given for {{}}, so no more than today's are tried"
             yield from _naming(table.schema.name, words, _without(f"max_{column}", table, name))
     for column, words in (
-        ("hot_spares", "today's hot_spares are not given for {}, so there are none"),
-        ("cold_spares", "today's cold_spares are not given for {}, so there are none"),
-        ("repair_posts", "today's repair_posts are not given for {}, so there is one"),
+        ("hot_spares", "today's hot spares are not given for {}, so there are none"),
+        ("cold_spares", "today's cold spares are not given for {}, so there are none"),
+        ("repair_posts", "today's repair posts are not given for {}, so there is one"),
     ):
         yield from _naming("fleets", words, _without(column, fleets, "fleet"))
     with_cold = (row for row in fleets if "cold" in _reserves(row))
     words = "no dormancy is given for {}, so a cold spare does not fail while it waits"
     yield from _naming("fleets", words, _without("dormancy", with_cold, "fleet"))
-    words = f"no required_probability is given for {{}}, so it is {100 * REQUIRED_PROBABILITY:g} %"
+    words = f"no required probability is given for {{}}, so it is {100 * REQUIRED_PROBABILITY:g} %"
     yield from _naming("jobs", words, _without("required_probability", jobs, "job"))
     yield from _of_prices(study)
 

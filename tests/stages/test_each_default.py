@@ -356,7 +356,7 @@ PROFIT = in_table("fleet_options", "profit", today=True)
 FLEET = "fleet,MTBF,MTTR,working,{}\ncranes,90,10,{}"
 JOB = "job,reserve,MTBF,cargo,productivity,{}\nship,cold,1000,1000,10,{}"
 OF_RESERVES = [
-    default("fleets.working", "so it is what standard_time needs",
+    default("fleets.working", "so it is what the standard time needs",
         in_table("fleet_options", "working"), 3, {"3": 3, "2": 2},
         fleets=FLEET.format("cargo,productivity,standard_time", "@,1000,10,50")),
     default("fleets.hot_spares", "hot_spares are not given for cranes, so there are none",
@@ -379,11 +379,11 @@ OF_RESERVES = [
         "queue_cost, ownership_cost",
         PROFIT, 5000, {"ownership_cost,0": 5000, "ownership_cost,9": 4000},
         fleets=FLEET.format("cargo,productivity", "1,1000,10"), prices="price,value\ntariff,5\n@"),
-    default("prices.value", "no queue_cost is given for cranes, so it is half",
+    default("prices.value", "no queue cost is given for cranes, so it is half",
         PROFIT, 4000 - 500 * RHO**2, {"queue_cost,5": 4000 - 500 * RHO**2, "queue_cost,0": 4000},
         fleets=FLEET.format("cargo,productivity", "2,1000,10"),
         prices="price,value\ntariff,5\noperating_cost,10\n@"),
-    default("jobs.working", "so it is what standard_time needs",
+    default("jobs.working", "so it is what the standard time needs",
         in_table("job_options", "working"), 2, {"2": 2, "3": 3},
         jobs=JOB.format("spares,standard_time,working", "0,50,@")),
     default("jobs.max_spares", "no max_spares is given for ship",
