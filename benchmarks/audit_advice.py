@@ -20,9 +20,9 @@ os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 from reference.plain_figures import over_the_horizon  # noqa: E402
 from reference.plain_simulator import Plant  # noqa: E402
 from reference.random_plants import as_tables  # noqa: E402
+from relmodels.models.decisions.steps import together  # noqa: E402
 from studies import results_of, write_study  # noqa: E402
 
-from relmodels.models.decisions.steps import together  # noqa: E402
 from relmodels.models.decisions.trials import Trials  # noqa: E402
 from relmodels.models.decisions.variables import decision_variables, support_step  # noqa: E402
 from relmodels.models.figures.model import Model  # noqa: E402

@@ -64,6 +64,11 @@ def has_bounds(tables: Tables) -> bool:
     return tables.has_values("operation_states", "min_probability", "max_probability")
 
 
+def has_decisions(tables: Tables) -> bool:
+    is_offered = "upgrades" in tables or tables.is_set("planned_cost")
+    return is_offered or has_decision_variables(tables) or has_bounds(tables)
+
+
 def has_uncertainties(tables: Tables) -> bool:
     return has_system(tables) and (
         has_life_records(tables)

@@ -95,7 +95,11 @@ def _check_settings(study: Study, plant: Plant) -> None:
         "objective": {
             "availability": (stops, "repair_mean"),
             "production": (plant.has_output, "a capacity or a demand"),
-            "cost": (plant.has_prices and stops, "prices and repair_mean"),
+            "cost": (
+                (plant.has_prices and stops) or tables.is_set("failure_cost"),
+                "prices and repair_mean",
+            ),
+            "risk_time": (plant.can_break_down, "a failure that can stop the plant"),
         }.get(tables.setting("objective"), (True, "")),
     }
     for name, (present, needed) in needs.items():

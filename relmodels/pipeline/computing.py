@@ -104,6 +104,8 @@ def simulate_case(plan: StudyPlan, step: str) -> None:
 
 def compute(plan: StudyPlan, name: str) -> None:
     """Writes all of the stage's tables. The stages before it must have written theirs."""
+    if not STAGES[name].results:  # It only names some tables of an earlier stage.
+        return
     run = StageRun(plan, name, partial(_written_rows, plan))
     for table in STAGES[name].results:
         run.write(table)

@@ -31,6 +31,8 @@ TERMS = {
     ),
     "Production availability": "The output as a share of the demand.",
     "Reliability": "The chance that the system has not failed by a given time.",
+    "Net present value": "The discounted savings over the period, less the purchases, plus what "
+    "these are still worth at its end.",
     "Reserve time": "The mean time that the spares together spend waiting.",
     "Risk": "The chance that it has failed by then.",
     "Risk time": "The time at which the risk reaches the permitted level.",

@@ -42,7 +42,7 @@ class Element(NamedTuple):
     @property
     def is_sortable(self) -> bool:
         """Not where a row means nothing without the one above it."""
-        if self.name in ("tags", "areas"):
+        if self.name in ("tags", "areas", "plan"):
             return self.name == "tags" and len(self.rows) > 1
         return (
             self.kind == "table"
@@ -53,7 +53,7 @@ class Element(NamedTuple):
 
 @dataclass
 class Section:
-    """`answers` lead a study that has no system. `steps` put the rows of `actions.csv` in words."""
+    """`answers` lead a study that has no system. `advice` gives page one changes and gains."""
 
     key: str
     title: str
@@ -61,7 +61,7 @@ class Section:
     blocks: list[Element] = field(default_factory=list)
     cards: list[Card] = field(default_factory=list)
     answers: list[tuple[str, str]] = field(default_factory=list)
-    steps: dict[tuple[str, str], str] = field(default_factory=dict)
+    advice: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     grave_warnings: list[str] = field(default_factory=list)  # They could change the verdict.
     methods: list[tuple[str, str, str]] = field(default_factory=list)
@@ -70,7 +70,7 @@ class Section:
     figures: list[dict[str, object]] = field(default_factory=list)
     recommendations: list[dict[str, str]] = field(default_factory=list)
     watch_list: list[str] = field(default_factory=list)
-    searched: str = ""  # What its search tried, for page one to name if nothing is advised.
+    searched: str = ""  # What it advises on, for page one to name if nothing is to change.
 
     def text(self, *sentences: str) -> None:
         if any(sentences):

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from relmodels.report.study_results import StudyResults
-from relmodels.report.wording import in_one_unit, with_mode
+from relmodels.report.study_results import StudyResults, rows
+from relmodels.report.wording import in_one_unit, joined, missing, percent, with_mode
 
 
 def variable_name(results: StudyResults, row: dict[str, Any]) -> str:
@@ -19,16 +19,45 @@ def amount(results: StudyResults, kind: str, value: float) -> str:
     return results.output(value) if kind == "buffer" else f"{value:.0f}"
 
 
-def step_text(results: StudyResults, row: dict[str, Any], advised: float) -> str:
-    name, kind = variable_name(results, row), row["kind"]
+def first_due(results: StudyResults, due: float | None, age: float) -> str:
+    """When the first overhaul is due. It is empty for a system that starts new."""
+    if due is None or missing(due) or due == age:
+        return ""
+    return f"in {results.time(due)}" if due else "now"
+
+
+def _overhaul(results: StudyResults, row: dict[str, Any]) -> str:
+    if missing(row["advised"]):
+        return "overhaul the system"
+    age = results.time(row["advised"])
+    when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
+    due = first_due(results, row.get("first_due"), row["advised"])
+    return f"overhaul {when}" + (f", the first time {due}" if due else "")
+
+
+def _shares(results: StudyResults) -> str:
+    moved = [row for row in rows(results["best_operation"]) if row["change"]]
+    moved.sort(key=lambda row: -abs(row["change"]))
+    shares = (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved)
+    return f"spend {joined(shares)}"
+
+
+def step_text(results: StudyResults, row: dict[str, Any]) -> str:
+    """Of a row of `plan.csv`, `options.csv` or `budgets.csv`."""
+    name = variable_name(results, row)
+    kind = row["kind"]
     if kind == "upgrade":
         return f"buy {name}"
     if kind == "operation":
-        return "change the shares of time"
-    new, old = in_one_unit([amount(results, kind, value) for value in (advised, row["today"])])
+        return _shares(results)
+    if kind == "overhaul":
+        return _overhaul(results, row)
+    new, old = in_one_unit([amount(results, kind, row[column]) for column in ("advised", "today")])
     if kind == "interval":
         verb = "" if row["task_kind"] else "hold "
-        return f"{verb}{name} every {new} (now {old})"
-    verb = "raise" if advised > row["today"] else "cut"
+        return f"{verb}{name} every {new}" + (f" in place of every {old}" if new != old else "")
     what = {"crew": "the crew", "buffer": "the size of", "spare": "the stock of"}[kind]
+    if row["advised"] == row["today"]:
+        return f"change {what} {name}"
+    verb = "raise" if row["advised"] > row["today"] else "cut"
     return f"{verb} {what} {name} from {old} to {new}"

@@ -214,16 +214,20 @@ class StudyResults:
             return wording.plural(value, self.unit, wording.number(value, digits))
         return plain(self.time(value, digits=digits))
 
-    def calendar(self, value: float) -> str:
+    def calendar(self, value: float, digits: int = 2) -> str:
         """For what is planned by the calendar, as a payback is."""
         unit = "year" if self.unit in SECONDS else self.unit
-        return wording.duration(value / self.per_period(1.0)[0], unit, 2)
+        return wording.duration(value / self.per_period(1.0)[0], unit, digits)
 
     def human_unit(self, value: float) -> tuple[str, float]:
         return wording.human_unit(value, self.unit)
 
     def setting_time(self, name: str) -> str:
-        amount, _, unit = self.settings[name].partition(" ")
+        return self.written_time(self.settings[name])
+
+    def written_time(self, cell: str) -> str:
+        """A duration of the inputs, in the unit that it was given in."""
+        amount, _, unit = cell.partition(" ")
         return wording.duration(float(amount), unit or self.unit)
 
     def per_period(self, rate: float) -> tuple[float, str]:

@@ -15,9 +15,9 @@ from openpyxl.writer.excel import ExcelWriter
 
 from relmodels.result_tables import Rows, read_rows
 
-_SHEETS = """headline limits actions action_steps together scenario_changes case_cells sensitivity
-production_years losses blocks bottlenecks buffer_use buffer_sizes forecast spares_forecast backtest
-data_used importance cut_sets items downtime crew_use stock_use task_use
+_SHEETS = """headline limits plan options budgets actions action_steps together scenario_changes
+case_cells sensitivity production_years losses blocks bottlenecks buffer_use buffer_sizes forecast
+spares_forecast backtest data_used importance cut_sets items downtime crew_use stock_use task_use
 costs support_levers support_plans upgrade_plans overhaul best_operation uncertainty chances
 operation unconditional improvement availability fleet_options job_options fits recorded notes"""
 _SHARES = re.compile(r"availability|share|probability|utilisation|fill_rate|^gain")

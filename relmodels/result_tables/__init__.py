@@ -8,7 +8,6 @@ from relmodels.result_tables.rows import ResultRow, Results, Rows, read_rows, ro
 FAR = 2
 # A figure so many times the longest record is not printed.
 ABSURD = 100
-TRIED_TOGETHER = ("upgrades", "support", "operation")  # Kinds of action that change the plant.
 
 __all__ = [
     "ABSURD",
@@ -18,7 +17,6 @@ __all__ = [
     "RESULT_TABLES",
     "TEXT_COLUMNS",
     "TOPICS",
-    "TRIED_TOGETHER",
     "Column",
     "ResultRow",
     "ResultTable",

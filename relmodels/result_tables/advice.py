@@ -43,64 +43,78 @@ TABLES = {
         Column("other_verdict", Unit.CODE, "The verdict on that figure; empty if there is none"),
     ),
     "actions": table(
-        "What the searches found, each tried again. Those that are advised come first.",
+        "The steps of `plan.csv`, added up by kind, and what to do with each fleet and job. "
+        "What is not advised comes last.",
         Column("rank", Unit.COUNT, "Its place, from 1"),
         Column(
             "kind", Unit.CODE, "`upgrades`, `support`, `operation`, `overhaul`, `fleet` or `job`"
         ),
-        Column("subject", Unit.NAME, "The fleet or the job"),
+        Column("subject", Unit.NAME, "The fleet or the job, or what is not advised"),
         Column("advised", Unit.TRUTH, "It is advised"),
         Column("cost", Unit.MONEY, "The outlay, which is paid once; for an overhaul, each time"),
         QUANTITY,
         Column(
-            "before", Unit.OF_QUANTITY, "The figure today; for an overhaul, when running to failure"
+            "before",
+            Unit.OF_QUANTITY,
+            "The figure today, or that of the plan which `against` names",
         ),
-        Column("after", Unit.OF_QUANTITY, "The figure with this action alone"),
+        Column("after", Unit.OF_QUANTITY, "That, changed by this action's steps"),
         *_GAIN,
         METHOD,
         Column("saving", Unit.MONEY_PER_TIME, "The fall in the running cost"),
         Column(
-            "payback", Unit.TIME, "`cost` over `saving`, without discounting; empty for an overhaul"
+            "payback", Unit.TIME, "When the savings so far reach `cost`; empty without an outlay"
         ),
         Column(
             "breaks",
             Unit.CODE,
-            "The quantities whose targets then hold no longer, parted by `; `; `permitted_risk` "
-            "for an overhaul after the risk time",
+            "`permitted_risk` for an overhaul after the risk time",
         ),
         Column("mends", Unit.CODE, "The quantities whose targets hold only then"),
         Column(
             "risk_time_gain", Unit.SHARE, "The gain in the risk time, where the quantity is `mean`"
         ),
-        Column("age", Unit.TIME, "The best age for an overhaul"),
-        Column("age_with_others", Unit.TIME, "The same with the other advised actions"),
+        Column("age", Unit.TIME, "The age for an overhaul in the plan"),
+        Column("age_with_others", Unit.TIME, "The same, if the plan has other steps"),
         Column("pays_with_others", Unit.TRUTH, "An overhaul still pays with them"),
         Column("upgrades", Unit.NAME, "The upgrades to buy, parted by `; `"),
         Column(
             "long_run_before",
             Unit.OF_QUANTITY,
-            "Today's figure in the long run, where the gain rests on the horizon's end",
+            "The plan's figure in the long run, where the gain rests on the horizon's end",
         ),
         Column("long_run_after", Unit.OF_QUANTITY, "The same with this action"),
         Column(
             "long_run_breaks", Unit.CODE, "The quantities whose targets it breaks in the long run"
         ),
         Column("change", Unit.OF_QUANTITY, "`after` less `before`"),
+        Column(
+            "against",
+            Unit.CODE,
+            "For a fleet or a job: `today`, or the `least` plan that can do the work",
+        ),
+        Column("largest_term", Unit.CODE, "The term of its profit that grows most"),
+        Column("is_less_available", Unit.TRUTH, "Its best plan stops more often than that one"),
+        Column(
+            "why_not",
+            Unit.CODE,
+            "Why its best plan is not advised: the gain is `slight`, or a delay is `unpriced`",
+        ),
     ),
     "action_steps": table(
-        "Each change within an action, the greatest gain first.",
+        "The steps of each action, as `plan.csv` has them.",
         Column("rank", Unit.COUNT, "The action's `rank`"),
         Column("subject", Unit.NAME, "What is changed or bought"),
         Column("today", Unit.OF_KIND, "Its value today"),
         Column("advised", Unit.OF_KIND, "Its value in the action"),
-        Column("gain", Unit.SHARE, "The gain that the action would lose without this step"),
+        Column("gain", Unit.SHARE, "Its gain after the steps above it in the plan"),
         *interval(Unit.SHARE, "gain"),
         Column("outlay", Unit.MONEY, "What the step costs once"),
         Column(
             "kind", Unit.CODE, "`crew`, `spare`, `interval`, `buffer`, `upgrade` or `operation`"
         ),
-        Column("saving", Unit.MONEY_PER_TIME, "What the action would save less without this step"),
-        Column("payback", Unit.TIME, "`outlay` over `saving`, without discounting"),
+        Column("saving", Unit.MONEY_PER_TIME, "Its saving after those steps"),
+        Column("payback", Unit.TIME, "When the savings so far reach `outlay`"),
         Column(
             "cost_gain", Unit.MONEY_PER_TIME, "`gain` in money, where the action aims at the cost"
         ),
@@ -108,13 +122,21 @@ TABLES = {
         *TASK,
     ),
     "together": table(
-        "The figures with the advised purchases, support and shares of time all at once.",
+        "The figures with the whole plan.",
         QUANTITY,
         Column("before", Unit.OF_QUANTITY, "The figure today"),
-        Column("value", Unit.OF_QUANTITY, "The figure with all of them"),
+        Column("value", Unit.OF_QUANTITY, "The figure with the plan"),
         *interval(Unit.OF_QUANTITY),
         *_GAIN,
         Column("verdict", Unit.CODE, "On its target, as in `limits.csv`; empty if it has none"),
+        Column(
+            "switching_before",
+            Unit.OF_QUANTITY,
+            "With the method `mixture`: today's figure where the operation states switch",
+        ),
+        Column("switching_value", Unit.OF_QUANTITY, "The same with the plan"),
+        Column("switching_gain", Unit.SHARE, "The gain from the one to the other"),
+        Column("switching_differs", Unit.TRUTH, "That differs from `gain` by over a tenth of it"),
     ),
     "importance": table(
         "Weak points, the greatest gain first. All copies of an item are taken together.",
@@ -166,12 +188,13 @@ TABLES = {
         MEASURABLE,
     ),
     "upgrade_plans": table(
-        "Plans that no other beats on both the price and the objective.",
+        "The baskets of upgrades that no other beats on both the price and the objective. "
+        "Each has the plan's other steps.",
         Column("cost", Unit.MONEY, "The plan's price"),
         Column("upgrades", Unit.NAME, "Its upgrades, parted by `; `"),
         Column("risk_time", Unit.TIME, "The risk time with them"),
         Column("mean", Unit.TIME, "The mean time to the first stop with them"),
-        Column("best", Unit.TRUTH, "It is the best plan within the budget"),
+        Column("best", Unit.TRUTH, "It is the basket of the plan"),
         Column("proven", Unit.TRUTH, "The search is proven to have missed no better plan"),
         QUANTITY,
         Column("value", Unit.OF_QUANTITY, "The objective's figure with them"),
@@ -179,17 +202,17 @@ TABLES = {
         Column(
             "for_limits",
             Unit.TRUTH,
-            "The best plan misses the targets, and this one meets them at the least outlay",
+            "It is the plan's basket, and a target needs one of its upgrades",
         ),
         Column(
             "beaten",
             Unit.TRUTH,
-            "Another plan beats it, and it is listed only as the plan `for_limits`",
+            "Another basket beats it, and it is listed only as the plan's",
         ),
     ),
     "support_plans": table(
-        "The plans of support that were tried. Each `subject` of `support_levers.csv` has a "
-        "further column, with its value in the plan.",
+        "The leading crews, stocks, intervals and buffers that were tried with the plan's other "
+        "steps, and today's plant. Each `subject` of `support_levers.csv` has a further column.",
         Column("plan", Unit.NAME, "The plan's number"),
         Column("availability", Unit.SHARE, "The availability with it"),
         Column("cost_rate", Unit.MONEY_PER_TIME, "The running cost with it"),
@@ -246,7 +269,7 @@ TABLES = {
             Unit.MONEY_PER_TIME,
             "The cost of failures with no overhauls",
         ),
-        Column("advised", Unit.TRUTH, "The gain is large enough to be advised"),
+        Column("advised", Unit.TRUTH, "The plan has an overhaul; in a scenario, one would pay"),
         METHOD,
         Column("risk_time", Unit.TIME, "The age at which the risk reaches `permitted_risk`"),
         Column(
@@ -325,9 +348,12 @@ TABLES = {
     ),
     "chances": table(
         "How sure the verdicts and the advice are, under the uncertainty of the inputs.",
-        Column("claim", Unit.CODE, "A target's setting, or `advice`"),
+        Column("claim", Unit.CODE, "A target's setting, `advice` for the whole plan, or `step`"),
         Column(
-            "probability", Unit.SHARE, "The chance that the target is met, or that the advice gains"
+            "probability",
+            Unit.SHARE,
+            "The chance that the target is met, or that the plan or step pays",
         ),
+        Column("rank", Unit.COUNT, "The step's rank in `plan.csv`"),
     ),
 }

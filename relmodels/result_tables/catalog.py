@@ -1,11 +1,11 @@
 """All result tables by name, from the files of their topics."""
 
-from relmodels.result_tables import advice, inputs, papers, plant, records, reserves
+from relmodels.result_tables import advice, inputs, papers, plan, plant, records, reserves
 
 TOPICS = {
     "inputs": inputs.TABLES,
     "plant": plant.TABLES,
-    "advice": advice.TABLES,
+    "advice": plan.TABLES | advice.TABLES,
     "records": records.TABLES,
     "papers": papers.TABLES,
     "reserves": reserves.TABLES,

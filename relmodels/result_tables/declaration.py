@@ -67,6 +67,7 @@ KIND_UNITS = {
     "spare": Unit.COUNT,
     "interval": Unit.TIME,
     "buffer": Unit.OUTPUT,
+    "overhaul": Unit.TIME,
 }
 
 

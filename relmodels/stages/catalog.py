@@ -65,6 +65,7 @@ _APPLIES: dict[str, Callable[[Tables], bool]] = {
     "jobs": _with_table("jobs"),
     "importance": contents.has_system,
     "upgrades": _system_and(_with_table("upgrades")),
+    "search": _system_and(contents.has_decisions),
     "overhaul": _system_and(_with_setting("planned_cost")),
     "best_operation": _system_and(contents.has_bounds),
     "uncertainty": contents.has_uncertainties,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from relmodels.inputs.cases.plants import Plants
-from relmodels.inputs.cases.scenarios import BASELINE, Case
+from relmodels.inputs.cases.scenarios import BASELINE, Case, UpgradeRow
 from relmodels.inputs.plant import Fitted, plant_of, shares_of
 from relmodels.inputs.study import Study
 from relmodels.inputs.study_tables import Tables
@@ -221,10 +221,19 @@ class Context:
 
     @cached_property
     def upgrades(self) -> list[Upgrade]:
-        return [
-            Upgrade(row.name, self.plants.variation(row.case), row.cost, row.place)
-            for row in self.study.sound(self.study.upgrades)
-        ]
+        return [self._upgrade(row) for row in self.study.sound(self.study.upgrades)]
+
+    def _upgrade(self, row: UpgradeRow) -> Upgrade:
+        cells = self.study.edited(row.case.edits).effect.cells
+        return Upgrade(
+            row.name,
+            self.plants.variation(row.case),
+            row.cost,
+            row.place,
+            row.life,
+            frozenset((cell.subject, cell.column) for cell in cells),
+            row.changes_a_life,
+        )
 
     @cached_property
     def model(self) -> Model:
@@ -247,7 +256,7 @@ class Context:
 
     @cached_property
     def objective(self) -> str:
-        """The quantity that advice aims at."""
+        """The figure of the headline that the weak points, and as a rule the plan, aim at."""
         return goals.objective_of(self.model.figures(), self.setting("objective"))
 
     @cached_property

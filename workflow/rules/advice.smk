@@ -42,41 +42,61 @@ rule importance:
         pipeline.run(rule, wildcards, threads)
 
 
-rule upgrades:
-    """What to buy."""
+rule search:
+    """The one plan: upgrades, stocks, crews, intervals, buffers, overhaul and operation."""
     input:
-        given("upgrades", PLANT_TABLES, "upgrades.csv"),
-        made("upgrades", PLANT_FITS, "baseline_figures.csv"),
+        given("search", PLANT_TABLES, "upgrades.csv"),
+        made("search", PLANT_FITS, "baseline_figures.csv best_operation.csv"),
     output:
+        "results/{study}/tables/plan.csv",
+        "results/{study}/tables/options.csv",
+        "results/{study}/tables/plan_summary.csv",
+        "results/{study}/tables/plan_cash.csv",
+        "results/{study}/tables/budgets.csv",
+        "results/{study}/tables/together.csv",
         "results/{study}/tables/upgrade_plans.csv",
+        "results/{study}/tables/support_plans.csv",
+        "results/{study}/tables/support_levers.csv",
+        "results/{study}/.state/search.done",
+    log:
+        "results/{study}/logs/search.log",
+    group:
+        "study"
+    threads: pipeline.simulator_threads
+    params:
+        digest=digest("search", PLANT_SETTINGS, TARGET_SETTINGS, PLAN_SETTINGS),
+    run:
+        pipeline.run(rule, wildcards, threads)
+
+
+rule upgrades:
+    """A name for the search's table of upgrades."""
+    input:
+        made("upgrades", "upgrade_plans.csv"),
+    output:
         "results/{study}/.state/upgrades.done",
     log:
         "results/{study}/logs/upgrades.log",
     group:
         "study"
-    threads: pipeline.simulator_threads
     params:
-        digest=digest("upgrades", PLANT_SETTINGS, TARGET_SETTINGS, "objective budget"),
+        digest=digest("upgrades"),
     run:
         pipeline.run(rule, wildcards, threads)
 
 
 rule support:
-    """How many crew members and spares pay, and how often to do each task."""
+    """A name for its tables of crews, stocks, intervals and buffers."""
     input:
-        given("support", PLANT_TABLES),
-        made("support", PLANT_FITS, "baseline_figures.csv"),
+        made("support", "support_plans.csv support_levers.csv"),
     output:
-        "results/{study}/tables/support_plans.csv",
-        "results/{study}/tables/support_levers.csv",
         "results/{study}/.state/support.done",
     log:
         "results/{study}/logs/support.log",
     group:
         "study"
-    threads: pipeline.simulator_threads
     params:
-        digest=digest("support", PLANT_SETTINGS, TARGET_SETTINGS),
+        digest=digest("support"),
     run:
         pipeline.run(rule, wildcards, threads)
 
@@ -123,7 +143,7 @@ rule overhaul:
     """When to overhaul."""
     input:
         given("overhaul", PLANT_TABLES, "scenarios.csv"),
-        made("overhaul", PLANT_FITS),
+        made("overhaul", PLANT_FITS, "plan.csv"),
     output:
         "results/{study}/tables/overhaul.csv",
         "results/{study}/tables/overhaul_curves.csv",
@@ -160,32 +180,24 @@ rule best_operation:
 
 
 rule advice:
-    """What to do: each recommendation tried again, and all of them together."""
+    """The plan by kind of action, and what to do with each fleet and job."""
     input:
-        given("advice", PLANT_TABLES, "upgrades.csv"),
         made(
             "advice",
-            PLANT_FITS,
-            "upgrade_plans.csv support_levers.csv overhaul.csv best_operation.csv",
-            "baseline_figures.csv best_operation_gain.csv fleet_options.csv job_options.csv",
+            "plan.csv options.csv plan_summary.csv plan_cash.csv together.csv limits.csv",
+            "upgrade_plans.csv overhaul.csv",
+            "fleet_options.csv fleet_summary.csv job_options.csv job_summary.csv",
         ),
     output:
         "results/{study}/tables/actions.csv",
         "results/{study}/tables/action_steps.csv",
-        "results/{study}/tables/together.csv",
         "results/{study}/.state/advice.done",
     log:
         "results/{study}/logs/advice.log",
     group:
         "study"
-    threads: pipeline.simulator_threads
     params:
-        digest=digest(
-            "advice",
-            PLANT_SETTINGS,
-            TARGET_SETTINGS,
-            "objective planned_cost failure_cost closes_at_horizon",
-        ),
+        digest=digest("advice", "planned_cost"),
     run:
         pipeline.run(rule, wildcards, threads)
 
@@ -197,8 +209,7 @@ rule uncertainty:
         made(
             "uncertainty",
             PLANT_FITS,
-            "fit_likelihood.csv log_estimates.csv headline.csv actions.csv upgrade_plans.csv",
-            "action_steps.csv support_levers.csv best_operation.csv best_operation_gain.csv",
+            "fit_likelihood.csv log_estimates.csv headline.csv plan.csv best_operation.csv",
         ),
     output:
         "results/{study}/tables/uncertainty.csv",
@@ -214,7 +225,11 @@ rule uncertainty:
     threads: pipeline.simulator_threads // 2
     params:
         digest=digest(
-            "uncertainty", PLANT_SETTINGS, TARGET_SETTINGS, "objective repair_error_factor samples"
+            "uncertainty",
+            PLANT_SETTINGS,
+            TARGET_SETTINGS,
+            PLAN_SETTINGS,
+            "repair_error_factor samples",
         ),
     run:
         pipeline.run(rule, wildcards, threads)

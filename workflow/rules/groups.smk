@@ -28,3 +28,4 @@ PLANT_FITS = """
 
 RECORD_SETTINGS = "date_format time_zone records_from records_to count_silences"
 TARGET_SETTINGS = "min_risk_time min_availability min_production_availability"
+PLAN_SETTINGS = "objective budget planned_cost failure_cost closes_at_horizon"

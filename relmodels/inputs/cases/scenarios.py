@@ -15,6 +15,7 @@ from relmodels.inputs.reading.columns import Column
 from relmodels.inputs.reading.headers import named_column
 from relmodels.inputs.reading.problems import Unreadable, keyword, suggestion
 from relmodels.inputs.reading.rows import Row
+from relmodels.inputs.reading.spelling import name_key
 from relmodels.inputs.schema.cases import CHANGES_OF_STRUCTURE
 from relmodels.inputs.schema.settings import SETTINGS
 from relmodels.inputs.study_tables import Tables
@@ -60,6 +61,7 @@ class UpgradeRow(NamedTuple):
     cost: float
     place: tuple[str, ...]
     changes_a_life: bool
+    life: float | None
 
 
 def _paths(
@@ -194,6 +196,14 @@ def _changes_a_life(row: Row) -> bool:
     return row["change"] == "rate_factor" or (column is not None and column.name in _OF_THE_LIFE)
 
 
+def _place(row: Row, step: Step) -> tuple[str, ...]:
+    """Two other lives for one target exclude each other, however each is spelt."""
+    if _changes_a_life(row):
+        mode = step.mode if isinstance(step, Edit) else ""
+        return "life", (row["target"] or "").casefold(), name_key(mode)
+    return step.place if isinstance(step, Edit) else (row["target"],)
+
+
 def _as_bought(tables: Tables, row: Row, step: Step) -> Step:
     """Another life for a named component or type comes with a new item, unless the row says no."""
     names = register_of(tables).names
@@ -223,9 +233,12 @@ def read_upgrades(tables: Tables, tops: Sequence[Node] | None) -> list[UpgradeRo
             continue
         if ";" in row["upgrade"]:
             row.error("upgrade", "a semicolon parts the upgrades of a plan", "Leave it out.")
-        place = step.place if isinstance(step, Edit) else (row["target"],)
+        place = _place(row, step)
+        life = tables.duration(row, "life")
         case = _case([_as_bought(tables, row, step)])
-        upgrades.append(UpgradeRow(row["upgrade"], case, row["cost"], place, _changes_a_life(row)))
+        upgrades.append(
+            UpgradeRow(row["upgrade"], case, row["cost"], place, _changes_a_life(row), life)
+        )
         earlier[place] += 1  # Options for one place are never bought together.
         rounds[earlier[place]][row] = step
     for together in rounds.values():

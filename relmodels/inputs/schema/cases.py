@@ -30,13 +30,14 @@ SCENARIOS = Schema(
 
 UPGRADES = Schema(
     "upgrades",
-    "Options to buy. Two exclude each other if they change the same cell, or the structure at "
-    "the same target.",
+    "Options to buy. Two exclude each other if they change the same cell, or the life or the "
+    "structure at the same target.",
     ("upgrade",),
     (
         name_column("upgrade", "Its name"),
         *_CHANGE,
         Column("cost", "money", "Its price", True),
+        Column("life", "duration", "How long it lasts", above=True, if_empty="the whole period"),
         Column(
             "renews",
             "flag",

@@ -52,7 +52,9 @@ SETTINGS = {
         Column("currency", "text", "Label for money"),
         Column("planned_cost", "money", "Cost of a planned overhaul", above=True),
         Column("failure_cost", "money", "Cost of a renewal after a failure", above=True),
-        Column("budget", "money", "Limit for upgrades", if_empty="unlimited"),
+        Column(
+            "budget", "money", "Limit for the outlay on upgrades and stock", if_empty="unlimited"
+        ),
         Column("min_risk_time", "duration", "Least acceptable risk time", above=True),
         share_column("min_availability", "Least acceptable availability"),
         share_column("min_production_availability", "Least acceptable output over demand"),

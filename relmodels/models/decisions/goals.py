@@ -1,7 +1,7 @@
 """What advice aims at, the targets that it must keep, and what counts as a gain."""
 
 from collections.abc import Mapping
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,18 +22,77 @@ QUANTITIES = {
 TARGETS = {f"min_{name}": name for name in ("risk_time", "availability", "production_availability")}
 WORTHWHILE = 0.01  # A smaller gain is within the uncertainty of any expert's figures.
 _MATERIAL = 0.1
-PAYBACK_YEARS = 10  # Without a horizon, a purchase must pay within so many.
+_YEARS_WITHOUT_HORIZON = 10
+_UNPRICED_FALL = 0.001  # In points of availability, which is all that a saving may cost unpriced.
+OverhaulPrices: TypeAlias = tuple[float, float]  # Of an overhaul, and of a failure.
+
+
+class Brief(NamedTuple):
+    """What a plan is to gain, and what it must keep to.
+
+    `allowed_falls` say by how much a figure may fall below today's. There is no `period` where the
+    study has no horizon and does not count in time.
+    """
+
+    objective: str
+    targets: Targets
+    budget: float
+    period: float | None
+    closes_at_horizon: bool
+    overhaul_prices: OverhaulPrices | None
+    stops_have_a_price: bool
+    may_cut: bool
+    allowed_falls: Mapping[str, float]
+
+    def with_targets_given_up(self) -> "Brief":
+        """For a plant that cannot meet them. Their figures may still not get worse."""
+        falls = {**self.allowed_falls, **dict.fromkeys(self.targets, 0.0)}
+        return self._replace(targets={}, allowed_falls=falls)
+
+
+def brief_for(
+    plant: Plant,
+    objective: str,
+    targets: Targets,
+    budget: float | None,
+    closes_at_horizon: bool,
+    overhaul_prices: OverhaulPrices | None,
+) -> Brief:
+    """Where stops have no price, nothing is cut to save money, unless a target says how far."""
+    is_priced = bool(plant.money.downtime_cost or plant.money.lost_output_cost)
+    shares = ("availability", "production_availability")
+    may_cut = is_priced or any(quantity in targets for quantity in shares)
+    is_guarded = objective == "cost_rate" and not may_cut and plant.is_maintained
+    return Brief(
+        objective,
+        targets,
+        np.inf if budget is None else budget,
+        plant.horizon or (plant.year and _YEARS_WITHOUT_HORIZON * plant.year),
+        closes_at_horizon,
+        overhaul_prices,
+        is_priced or bool(overhaul_prices),
+        may_cut,
+        dict.fromkeys(shares, _UNPRICED_FALL) if is_guarded else {},
+    )
 
 
 def objective_of(today: Figures, stated: str | None) -> str:
-    """The quantity that advice aims at: the `stated` objective, if these figures have it."""
-    if not today.follows_maintenance and (stated == "production" or not today.plant.renovation):
+    """The figure that is aimed at: the `stated` objective, if these figures have it."""
+    plant = today.plant
+    if not today.follows_maintenance and (stated == "production" or not plant.renovation):
         stated = None
-    if stated:
+    # The price of a failure that ends in a renewal is no part of the plant's own running cost.
+    if stated and (stated != "cost" or plant.has_prices):
         return QUANTITIES[stated]
-    if not today.is_repaired:
+    follows = today.follows_maintenance
+    if not today.is_repaired and not plant.renovation:
         return "risk_time"
-    return "cost_rate" if today.plant.has_prices else "availability"
+    failures = follows and any(mode.maintenance.repair_cost for mode in plant.modes.values())
+    if plant.money.downtime_cost or (follows and plant.money.lost_output_cost) or failures:
+        return "cost_rate"
+    if follows and plant.has_output:
+        return "production_availability"
+    return "availability" if today.is_repaired else "risk_time"
 
 
 def differs(quantity: str, value: float, other: float) -> bool:
@@ -91,27 +150,7 @@ def gain(
     return gained
 
 
-def is_measurable(gained: Estimate | None) -> bool:
-    """Whether it is above 0, by more than chance."""
-    if gained is None or gained.is_approximate:
-        return False
-    return (gained.low if gained.is_sampled else gained.value) > 1e-9
-
-
 def is_worthwhile(gained: Estimate | None) -> bool:
     if gained is None or gained.is_approximate:
         return False
     return gained.value >= WORTHWHILE and gained.bounds[0] > 0
-
-
-def annuity(plant: Plant) -> float | None:
-    """What a cost of 1 per unit of time is worth today: (1 - exp(-rate * period)) / rate.
-
-    The period is the horizon, or else ten years. None if the study has neither.
-    """
-    period, rate = plant.horizon, plant.money.discount
-    if not period and plant.year:
-        period = PAYBACK_YEARS * plant.year
-    if period and rate:
-        return float(-np.expm1(-rate * period) / rate)
-    return period

@@ -7,9 +7,7 @@ import numpy as np
 
 from relmodels.errors import ConvergenceError
 from relmodels.models.decisions.goals import WORTHWHILE
-from relmodels.models.decisions.trials import CONFIRMING_EVENTS
 from relmodels.models.figures.interface import Figures
-from relmodels.models.figures.model import Model
 from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
@@ -23,6 +21,10 @@ class Overhaul(NamedTuple):
     age: float | None
     cost_rate: float
     run_to_failure_cost_rate: float
+
+    @property
+    def gain(self) -> float:
+        return 1 - self.cost_rate / self.run_to_failure_cost_rate
 
 
 class OverhaulPlan(NamedTuple):
@@ -85,7 +87,8 @@ def _with_repair(
     figures: Figures, planned: float, failure: float, risk_time: float
 ) -> _CostCurve | None:
     """A repair renews one item, so the cost is (planned + failure * stops by the age a) / a."""
-    stop_rate, longest = figures.unplanned_stop_rate(), settling_time(figures.plant)
+    stop_rate = figures.failure_rate()
+    longest = settling_time(figures.plant)
     if stop_rate is None:
         return None
     for _ in range(2):  # The second looks closer at the first one's best age.
@@ -99,7 +102,7 @@ def _with_repair(
         costs = (planned + failure * np.cumsum(rates) * ages[0]) / ages
         cheapest = int(np.argmin(costs))
         longest = min(longest, 2 * ages[cheapest])
-    unplanned = failure * stop_rate
+    unplanned = failure * stop_rate.value
     best = Overhaul(None, unplanned, unplanned)
     if costs[cheapest] < unplanned:
         best = Overhaul(ages[cheapest], costs[cheapest], unplanned)
@@ -142,12 +145,11 @@ def _first_due(figures: Figures, planned: float, failure: float, best: Overhaul)
     return float(times[np.argmin(excess)]) if excess.min() < 0 else 0.0
 
 
-def plan_overhaul(model: Model, planned: float, failure: float) -> OverhaulPlan | None:
+def plan_overhaul(today: Figures, planned: float, failure: float) -> OverhaulPlan | None:
     """The age at which to renew the whole plant, given the costs of doing so and of a failure.
 
     None if the plant's life could not be found.
     """
-    today = model.figures(effort=model.effort._replace(events=2 * CONFIRMING_EVENTS))
     figures = today.as_new
     stop = figures.first_stop
     if stop.life is None or stop.mean is None or stop.mean.is_approximate:
@@ -160,9 +162,7 @@ def plan_overhaul(model: Model, planned: float, failure: float) -> OverhaulPlan 
     if curve is None:
         return None
     best, noise = curve.best, 2 * (stop.mean.bounds[1] / stop.mean.value - 1)
-    advised = False
-    if best.age:
-        advised = 1 - best.cost_rate / best.run_to_failure_cost_rate >= max(WORTHWHILE, noise)
+    advised = bool(best.age) and best.gain >= max(WORTHWHILE, noise)
     if noise and not advised:
         best = best._replace(age=None, cost_rate=best.run_to_failure_cost_rate)
     return OverhaulPlan(

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -50,11 +51,16 @@ class Trials:
         round: int = 1,
         base: Variation = AS_IT_IS,
     ) -> None:
-        self.model, self.quantity, self.base = model, quantity, base
+        self.model = model
+        self.quantity = quantity
         self.effort = model.effort._replace(seed=model.effort.seed + round, events=events)
-        self.today = model.figures(base, self.effort)
-        self._known = {AS_IT_IS: self.today}
+        self._begin(base)
         self._never_switching = cache(partial(model.never_switching, effort=self.effort))
+
+    def _begin(self, base: Variation) -> None:
+        self.base = base
+        self.today = self.model.figures(base, self.effort)
+        self._known = {AS_IT_IS: self.today}
 
     @classmethod
     def among(cls, model: Model, quantity: str, candidates: int) -> "Trials":
@@ -62,10 +68,10 @@ class Trials:
         events = np.clip(SEARCH_EVENTS / max(candidates, 1), _LEAST_EVENTS, _MOST_EVENTS)
         return cls(model, quantity, float(events))
 
-    def aiming_at(self, quantity: str) -> "Trials":
-        """The same runs, judged by another quantity."""
+    def on_top_of(self, base: Variation) -> "Trials":
+        """Trials with the same effort and random numbers, of the plant with these changes."""
         trials = copy.copy(self)
-        trials.quantity = quantity
+        trials._begin(self.base.plus(base))
         return trials
 
     @cached_property
@@ -149,10 +155,13 @@ class Confirmation(Trials):
     """The one run that every reported plan gets, so that it has the same figures in all tables."""
 
     def __init__(self, model: Model, quantity: str, targets: Targets) -> None:
-        super().__init__(model, quantity, CONFIRMING_EVENTS, _CONFIRMING_ROUND)
+        effort = model.effort._replace(precision=model.effort.precision / 2, has_curve=True)
+        super().__init__(
+            replace(model, effort=effort), quantity, CONFIRMING_EVENTS, _CONFIRMING_ROUND
+        )
         self.targets = targets
         effort = self.effort._replace(
-            precision=self.effort.precision / _SHARPER, events=_SHARPER**2 * CONFIRMING_EVENTS
+            precision=model.effort.precision / _SHARPER, events=_SHARPER**2 * CONFIRMING_EVENTS
         )
         self._sharper = cache(partial(model.figures, effort=effort))
 

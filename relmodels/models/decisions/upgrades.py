@@ -1,22 +1,29 @@
-"""Plans of upgrades that no other beats on both cost and risk time, all tried by formula."""
+"""Upgrades, and the baskets of them that no other beats on both cost and risk time.
+
+Where a formula gives the risk time, up to a million baskets are tried at once, as arrays.
+"""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from relmodels.errors import ModelError
+from relmodels.models.figures.interface import Figures
 from relmodels.models.lifetimes.composite import Composite, Mixture
 from relmodels.models.lifetimes.gates import Gate, Parts
 from relmodels.models.lifetimes.lifetime import TOLERANCE, Lifetime
 from relmodels.models.numerics import Array
 from relmodels.models.plant.changes import Restructure
+from relmodels.models.plant.description import Plant
 from relmodels.models.plant.variation import Variation
+from relmodels.models.structure.alterations import Alteration
 from relmodels.models.structure.builder import BlockSimulator, Builder, LifeOfItem
-from relmodels.models.structure.nodes import Block, Choice, decided, walk
+from relmodels.models.structure.nodes import Block, Choice, Component, decided, walk
 from relmodels.models.structure.system import System, entered
 
 MAX_PROVEN_PLANS = 2**20
@@ -26,17 +33,19 @@ _PLANS_AT_ONCE, _CELLS = 16384, 10_000_000  # Bounds on the arrays in memory.
 _BETTER = 1 + 1e-9  # A gain within the numerical error is none.
 
 
+Cell: TypeAlias = tuple[str, str]  # The name of a row, and a column.
+
+
 class Upgrade(NamedTuple):
-    """Upgrades with the same `place` exclude each other."""
+    """Upgrades with the same `place`, or with `cells` in common, exclude each other."""
 
     name: str
     variation: Variation
     cost: float
     place: tuple[str, ...]
-
-    @property
-    def only_restructures(self) -> bool:
-        return all(isinstance(change, Restructure) for change in self.variation.changes)
+    life: float | None = None
+    cells: frozenset[Cell] = frozenset()
+    changes_a_life: bool = False
 
 
 class Purchase(NamedTuple):
@@ -129,7 +138,7 @@ def with_choices(system: System, upgrades: Sequence[Upgrade]) -> System:
     )
 
 
-class Search:
+class BasketSearch:
     """A plan is a row of decisions, one for each target: 0 for nothing, else the option bought.
 
     `offered` is the system `with_choices`.
@@ -242,3 +251,69 @@ class Search:
     def _names(self, plan: Array) -> tuple[str, ...]:
         bought = {group[i - 1].name for group, i in zip(self.groups, plan, strict=True) if i}
         return tuple(upgrade.name for upgrade in self.upgrades if upgrade.name in bought)
+
+
+def _hazard_factor(before: Plant, after: Plant, name: str) -> float | None:
+    """The one factor on all the component's hazards that parts the two plants, if there is one."""
+    factors = []
+    for state in before.used_states:
+        old, new = (
+            plant.system.life_ahead(Component(name), plant.level, state)
+            for plant in (before, after)
+        )
+        times = old.quantile([0.001, 0.1, 0.5, 0.99])
+        factors += list(new.cumulative_hazard(times) / old.cumulative_hazard(times))
+    return float(factors[0]) if np.allclose(factors, factors[0], 1e-9, 0) else None
+
+
+def _as_restructuring(plant: Plant, upgrade: Upgrade) -> Upgrade | None:
+    """The same upgrade as factors on hazards, however it was spelt; None if it is no such thing."""
+    if all(isinstance(change, Restructure) for change in upgrade.variation.changes):
+        return upgrade
+    if not upgrade.changes_a_life:
+        return None
+    changed = upgrade.variation.applied_to(plant)
+    alterations = []
+    for name in plant.components:
+        factor = _hazard_factor(plant, changed, name)
+        old, new = (one.system.item_starts(name) for one in (plant, changed))
+        is_old = any(start.modes for start in new)
+        if factor is None or (is_old and new != old):
+            return None
+        renews = not is_old and any(start.modes for start in old)
+        if factor != 1 or renews:
+            alterations.append(Alteration("rate_factor", (name,), factor, renews=renews))
+    return upgrade._replace(variation=Variation(Restructure(tuple(alterations))))
+
+
+class Front(NamedTuple):
+    """If it `is_exact`, its figures are the plant's own. Else they only pick baskets to try."""
+
+    purchases: Sequence[Purchase] = ()
+    is_exact: bool = False
+    is_proven: bool = False
+
+
+def front_by_formula(today: Figures, upgrades: Sequence[Upgrade], budget: float | None) -> Front:
+    """From the cheapest basket up. There is none where no formula on the structure serves."""
+    plant = today.plant
+    system = plant.system
+    if today.is_maintained or plant.buffers or system.causes or not upgrades:
+        return Front()
+    cells = Counter(
+        cell for group in by_target(upgrades) for cell in {c for u in group for c in u.cells}
+    )
+    respelt = list(filter(None, (_as_restructuring(plant, upgrade) for upgrade in upgrades)))
+    if len(respelt) < len(upgrades) or max(cells.values(), default=0) > 1:
+        return Front()
+    purchases: list[Purchase] = []
+    try:
+        forms = today.static_forms(with_choices(system, respelt))
+        for form in () if system.simulated_blocks([plant.level]) else forms:
+            search = BasketSearch(form.system, form.shares, plant.level, today.risk, respelt)
+            if form.is_exact:
+                return Front(search.front(budget), True, search.proven)
+            purchases += search.front(budget)
+    except ModelError:  # Too many variants of a standby block to hold open at once.
+        return Front()
+    return Front(purchases)

@@ -136,15 +136,30 @@ class Figures(ABC):
         effort = self.effort._replace(events=_SIDE_EVENTS, precision=self.effort.precision / 3)
         return type(self)(plant, self.risk, effort).outcome("horizon")
 
-    def unplanned_stop_rate(self) -> float | None:
-        """In the long run. The formulas miss a planned stop that a failure prolongs."""
+    @cached_property
+    def _unplanned_stop_rate(self) -> Estimate | None:
+        """The formulas miss a planned stop that a failure prolongs."""
         outcome = self.outcome("long_run")
         if outcome and not outcome.replications and any(t.duration for t in self.plant.tasks):
             try:
                 outcome = simulated_outcome(self.plant, "long_run", self.effort)
             except (ConvergenceError, ModelError):
                 return None
-        return float(outcome.rate("unplanned").mean()) if outcome else None
+        return outcome.sampled(outcome.rate("unplanned")) if outcome else None
+
+    def failure_rate(self) -> Estimate | None:
+        """Of the whole plant, in the long run. Without repair, each failure renews it at once."""
+        if self.is_maintained:
+            return self._unplanned_stop_rate
+        mean = self.as_new.first_stop.mean
+        # To first order, the rate moves against the mean life.
+        return mean and mean.times(-1 / mean.value**2).shifted(2 / mean.value)
+
+    @property
+    def events(self) -> float:
+        """The work that its outcomes have taken so far."""
+        outcomes = [*self._outcomes.values(), *self.as_new._outcomes.values()]
+        return max((outcome.events for outcome in outcomes if outcome), default=0.0)
 
     @cached_property
     def _simulated_years(self) -> Outcome | None:

@@ -37,6 +37,7 @@ class Effort(NamedTuple):
     detailed: bool = False
     keeps_precision: bool = False  # A run `like` another is made longer if it is far less precise.
     store: Store = keeping_nothing
+    has_curve: bool = False  # The totals are taken along the horizon, as they are with the details.
 
 
 class Estimate(NamedTuple):
@@ -86,12 +87,22 @@ class Estimate(NamedTuple):
         value, low, high = np.clip([self.value, self.low, self.high], least, most).tolist()
         return self._replace(value=value, low=low, high=high)
 
+    def times(self, factor: float) -> "Estimate":
+        low, high = sorted([factor * self.low, factor * self.high])
+        batches = None if self.batches is None else factor * self.batches
+        return Estimate(factor * self.value, self.method, low, high, batches)
+
+    def shifted(self, by: float) -> "Estimate":
+        batches = None if self.batches is None else self.batches + by
+        return Estimate(self.value + by, self.method, self.low + by, self.high + by, batches)
+
     def minus(self, other: "Estimate") -> "Estimate":
         """Batch by batch, so that the random numbers that the two share cancels."""
         if self.is_approximate or other.is_approximate:
             return Estimate(self.value - other.value, "approximate")
         if self.batches is None and other.batches is None:
-            difference = Estimate(self.value - other.value, self.method)
+            method = other.method if other.is_sampled else self.method
+            difference = Estimate(self.value - other.value, method)
         else:
             difference = mean_of(np.subtract(*paired(self, other)), "simulated")
         unpaired = math.hypot(*(e.margin for e in (self, other) if e.batches is None))

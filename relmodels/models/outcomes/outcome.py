@@ -205,6 +205,18 @@ class Outcome:
         weights = np.exp(-rate * self.checkpoints[:-1]) * special.exprel(-rate * steps)
         return {kind: np.diff(spent, axis=1) @ weights for kind, spent in self._spending().items()}
 
+    def spent(self) -> Array:
+        """The running sum of all costs at the checkpoints, for each batch."""
+        return np.asarray(sum(self._spending().values()))
+
+    def sampled(self, batches: Array) -> Estimate:
+        """With the error of sampling alone, which is all that parts two like outcomes by chance."""
+        if self.method == "approximate":
+            return Estimate(float(batches.mean()), self.method)
+        mean = mean_of(batches, self.method)
+        error = self.relative_error * abs(mean.value) if mean.is_sampled else 0.0
+        return mean.widened(error, error)
+
     def total_cost_rate(self) -> Array:
         return np.asarray(sum(self.cost_rates().values()))
 

@@ -170,14 +170,24 @@ class SetShares(Change):
 
 
 @dataclass(frozen=True)
-class StretchHorizon(Change):
+class SetHorizon(Change):
     turn = Turn.HORIZON
-    factor: int
+    horizon: float
 
     def applied_to(self, plant: Plant) -> Plant:
-        if not plant.horizon:
-            return plant
-        return replace(plant, horizon=self.factor * plant.horizon, years=())
+        return replace(plant, horizon=self.horizon, years=())
+
+
+@dataclass(frozen=True)
+class LeaveOutMaintenance(Change):
+    """As in the papers, only the whole is renovated, and there is no output."""
+
+    turn = Turn.PERFECTION
+
+    def applied_to(self, plant: Plant) -> Plant:
+        money = plant.money._replace(lost_output_cost=0)
+        bare = plant.unmaintained()
+        return replace(bare, renovation=plant.renovation, horizon=plant.horizon, money=money)
 
 
 @dataclass(frozen=True)

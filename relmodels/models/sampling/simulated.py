@@ -16,7 +16,7 @@ _LEAST_BATCHES = 4
 def _over_the_horizon(plant: Plant, effort: Effort, like: Outcome | None) -> Outcome:
     sample, horizon = Sample(plant, "horizon", effort), plant.horizon or 0.0
     steps = 1
-    if effort.detailed:
+    if effort.detailed or effort.has_curve:
         steps = CURVE_STEPS
     elif plant.money.discount:
         steps = _DISCOUNT_STEPS

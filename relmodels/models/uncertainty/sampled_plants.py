@@ -53,20 +53,19 @@ def _value(figures: Figures, quantity: str) -> float:
 
 
 def drawn_figures(
-    model: Model, draws: Propagation, variation: Variation, quantities: Sequence[str], times: Array
+    model: Model, draws: Propagation, quantities: Sequence[str], times: Array
 ) -> Drawn:
     """Short simulations share their random numbers. The error that they also share is taken out,
     by the ratio of a long one to a short one with the inputs as stated."""
     for stretch in _STRETCHES:
         short = model.effort._replace(events=stretch * _DRAW_EVENTS, seed=model.effort.seed + 4)
-        stated = model.figures(variation, short)
+        stated = model.figures(effort=short)
         if np.isfinite([_value(stated, name) for name in quantities]).all():
             break
-    precise = model.figures(variation, model.effort._replace(events=_ANCHOR_EVENTS))
+    precise = model.figures(effort=model.effort._replace(events=_ANCHOR_EVENTS))
     rows, risks = [], []
     for row in range(draws.count):
-        drawn_variation = variation.plus(Variation(Draw(draws, row)))
-        figures = model.figures(drawn_variation, short, like=stated)
+        figures = model.figures(Variation(Draw(draws, row)), short, like=stated)
         rows.append([_value(figures, name) for name in quantities])
         life = figures.first_stop.life if {*quantities} & {*FIRST_STOP} else None
         risks.append(life.risk(times) if life else np.nan * times)

@@ -14,10 +14,8 @@ from relmodels.report.sections.advice import (
     best_operation,
     importance,
     overhaul,
-    recommendations,
-    support,
+    plan,
     uncertainty,
-    upgrades,
 )
 from relmodels.report.sections.papers import (
     availability,
@@ -42,12 +40,12 @@ from relmodels.report.study_results import StudyResults
 
 Build = Callable[[StudyResults], Section | None]
 _RESERVES = (fleets.build, jobs.build)
-_SEARCHES = (upgrades.build, support.build, overhaul.build, best_operation.build)
+_SEARCHES = (plan.build, overhaul.build, best_operation.build)
 _FROM_RECORDS = (forecast.build, forecast.build_backtest)
 _EVIDENCE = (log.build, work_orders.build, fits.build)
 _WITHOUT_REPAIR = (mixture.build, availability.build, switching.build)
 _OF_THE_PLANT = (production.build, where_lost.build, costs.build, resources.build)
-_ADVICE = (importance.build, recommendations.build, *_SEARCHES, scenarios.build, *_RESERVES)
+_ADVICE = (importance.build, *_SEARCHES, scenarios.build, *_RESERVES)
 # The order of a RAM report.
 _FOR_A_PLANT = (
     production.build,
@@ -55,7 +53,6 @@ _FOR_A_PLANT = (
     importance.build,
     costs.build,
     what_if.build,
-    recommendations.build,
     *_SEARCHES,
     resources.build,
     *_FROM_RECORDS,
@@ -96,7 +93,7 @@ class Report(NamedTuple):
 
 def build_report(folder: Path, name: str, look: rendering.Look) -> Report:
     results = StudyResults(folder, name)
-    withheld = (recommendations.build, *_SEARCHES) if results.omissions else ()
+    withheld = _SEARCHES if results.omissions else ()
     sections, annexes = (
         [section for build in order if build not in withheld and (section := build(results))]
         for order in _order(results)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from relmodels.report import headline, periods
 from relmodels.report.losses import Losses
 from relmodels.report.pages import actions
+from relmodels.report.plan_words import likelihood
 from relmodels.report.section import Card, Element, Section
 from relmodels.report.sections.papers.scenarios import comparison
 from relmodels.report.sections.plant.what_if import best_case
@@ -21,10 +22,8 @@ from relmodels.report.wording import (
     duration,
     in_one_unit,
     is_figure,
-    joined,
     missing,
     percent,
-    plural,
     sentence,
     spoken,
 )
@@ -55,8 +54,7 @@ class FrontPage:
     limits: list[tuple[str, str]]
     findings: list[tuple[str, str]]
     losses: Element | None
-    actions: list[actions.Action]
-    outlook: list[str]
+    advice: list[Element]
     plot: Element | None
     scenarios: Element | None
     cautions: list[str]
@@ -140,15 +138,6 @@ def _largest_losses(results: StudyResults) -> Element | None:
     return section.blocks[0]
 
 
-def _likelihood(probability: float) -> str:
-    """So few draws cannot tell a certainty."""
-    if probability > 0.99:
-        return f"Over {percent(0.99)}"
-    if probability < 0.01:
-        return f"Under {percent(0.01)}"
-    return percent(round(probability, 2))
-
-
 def _cards(results: StudyResults) -> list[Card]:
     limits = {
         q: first(results["limits"], limit=f"min_{q}", subject="") for q in headline.QUANTITIES
@@ -176,7 +165,7 @@ def _cards(results: StudyResults) -> list[Card]:
                 least = duration(least.value, least.unit, like=like)
             details.append(f"Target: at least {least}")
             if odds := first(results["chances"], claim=limit["limit"]):
-                details.append(f"{_likelihood(odds['probability'])} likely to hold")
+                details.append(f"{capitalised(likelihood(odds['probability']))} likely to hold")
         label = headline.title(results, quantity)
         if quantity == "risk_time":
             event = headline.risk_words(results) if results.is_maintained else "risk"
@@ -219,30 +208,11 @@ def _cautions(results: StudyResults, sections: Sequence[Section]) -> list[str]:
     return shown
 
 
-def _outlook(results: StudyResults, sections: Sequence[Section], count: int) -> list[str]:
-    """What follows the actions, or stands in their place."""
-    if results.omissions:
-        return ["Nothing is advised until what was left out is mended, or marked as a note."]
-    tried = {section.searched for section in sections if section.searched}
-    lines = [actions.together(results)]
-    if not count and tried:
-        missed = not results["limits"]["met"].all()
-        outcome = (
-            "Nothing that was tried pays, or meets the targets"
-            if missed
-            else "Nothing is worth doing"
-        )
-        lines = [f"{outcome}. Tried: {joined(sorted(tried))}."]
-    elif not count and results.has("headline"):
-        lines = ["The study lists no upgrades or ranges to search, so nothing is advised."]
-    elif count > actions.MAX_ACTIONS:
-        lines.append(f"The sections give {plural(count - actions.MAX_ACTIONS, 'further action')}.")
-    if results.is_maintained:
-        lines.append(best_case(results))
-        lines += [text for s in sections if s.key == "forecast" for _, text in s.answers]
-    else:
-        lines += [text for s in sections if s.key == "importance" for _, text in s.answers]
-    return list(filter(None, lines))
+def _outlook(results: StudyResults, sections: Sequence[Section]) -> list[str]:
+    """What follows the advice."""
+    key = "forecast" if results.is_maintained else "importance"
+    answers = [text for section in sections if section.key == key for _, text in section.answers]
+    return [best_case(results), *answers] if results.is_maintained else answers
 
 
 def _take_chart(results: StudyResults, sections: Sequence[Section]) -> Element | None:
@@ -256,8 +226,7 @@ def _take_chart(results: StudyResults, sections: Sequence[Section]) -> Element |
 
 
 def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
-    steps = {key: text for section in sections for key, text in section.steps.items()}
-    advised, has_system = actions.advised(results, steps), results.has("headline")
+    has_system = results.has("headline")
     stated = [name for name in ("as_of", "revision", "prepared_by") if results.settings.get(name)]
     opening = verdict(results, sections)
     losses = _largest_losses(results)
@@ -265,7 +234,7 @@ def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
         (topic, text.removeprefix(opening).strip())
         for section in sections
         for topic, text in section.answers
-        if not has_system and not section.steps
+        if not has_system and not section.searched
     ]
     # The verdict tells of the gravest target, and the cards of those that the system meets.
     limits = [
@@ -288,8 +257,7 @@ def front_page(results: StudyResults, sections: Sequence[Section]) -> FrontPage:
         limits[:_MAX_LIMITS],
         [finding for finding in findings if finding[1]][:_MAX_FINDINGS],
         losses,
-        advised[: actions.MAX_ACTIONS],
-        _outlook(results, sections, len(advised)),
+        actions.what_to_do(results, sections, _outlook(results, sections)),
         _take_chart(results, sections),
         None if losses else comparison(results, _MAX_SCENARIOS),
         _cautions(results, sections),

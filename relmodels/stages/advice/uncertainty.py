@@ -12,13 +12,12 @@ from relmodels.models.figures.interface import FIRST_STOP
 from relmodels.models.figures.model import Model
 from relmodels.models.numerics import Array
 from relmodels.models.outcomes.outcome import SHARES
-from relmodels.models.plant.changes import SetShares
-from relmodels.models.plant.variation import AS_IT_IS, Variation
+from relmodels.models.plant.variation import AS_IT_IS
 from relmodels.models.structure.failure_modes import spoken_key
 from relmodels.models.uncertainty.propagation import Propagation
 from relmodels.models.uncertainty.sampled_plants import Drawn, draw_count, drawn_figures
-from relmodels.result_tables import TRIED_TOGETHER, Results, Rows, rows_of
-from relmodels.stages.advice.advice import advised_variation
+from relmodels.result_tables import Results, Rows, rows_of
+from relmodels.stages.advice.step_chances import step_chances
 from relmodels.stages.context import Context
 from relmodels.stages.draws import draws_for
 
@@ -26,14 +25,10 @@ _PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
 _RANGED = ("mean", "risk_time", "availability", "production_availability", "cost_rate")
 
 
-def _by_formula(model: Model, draws: Propagation, variation: Variation, times: Array) -> Drawn:
+def _by_formula(model: Model, draws: Propagation, times: Array) -> Drawn:
     """All samples at once, where the mixture is the model."""
-    plant = variation.applied_to(model.plant)
-    weights = (
-        draws.weights(plant.shares)
-        if not variation.of_kind(SetShares)
-        else {s: np.full(draws.count, p) for s, p in plant.shares.items()}
-    )
+    plant = model.plant
+    weights = draws.weights(plant.shares)
     samples = draws.run(plant.system, weights, plant.level, model.risk, times)
     values = {"mean": samples.mean, "risk_time": samples.risk_time}
     if plant.renovation is not None:
@@ -50,13 +45,12 @@ def _by_runs(
     quantities: list[str],
     model: Model,
     draws: Propagation,
-    variation: Variation,
     times: Array,
 ) -> Drawn:
-    """A repaired plant's variations are judged by their availability, output and cost."""
-    if model.plant.is_repaired and (variation != AS_IT_IS or model.plant is not context.plant):
+    """A repaired plant's scenarios are judged by their availability, output and cost."""
+    if model.plant.is_repaired and model.plant is not context.plant:
         quantities = [n for n in quantities if n not in FIRST_STOP or n == context.objective]
-    return drawn_figures(model, draws, variation, quantities, times)
+    return drawn_figures(model, draws, quantities, times)
 
 
 def _ranking(draws: Propagation, values: Mapping[str, Array]) -> Rows:
@@ -78,7 +72,7 @@ def _is_known(drawn: Drawn, quantity: str) -> bool:
     return quantity in drawn.values and np.isfinite(drawn.values[quantity]).mean() > 0.97
 
 
-def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
+def _chances(context: Context, today: Drawn) -> Rows:
     if not context.is_read_whole:
         return []
     approximate = {
@@ -94,33 +88,21 @@ def _chances(context: Context, today: Drawn, advised: Drawn | None) -> Rows:
         for limit, quantity in TARGETS.items()
         if quantity in context.targets.keys() - approximate and _is_known(today, quantity)
     ]
-    actions = [r for r in context.result("actions") if r["advised"] and r["kind"] in TRIED_TOGETHER]
-    aim = actions[0]["quantity"] if len(actions) == 1 else context.objective
-    if advised and _is_known(today, aim) and _is_known(advised, aim):
-        change = advised.values[aim] - today.values[aim]
-        rows.append(
-            {
-                "claim": "advice",
-                "probability": np.mean(change < 0 if aim == "cost_rate" else change > 0),
-            }
-        )
-    return rows
+    return rows + step_chances(context)
 
 
 def run(context: Context) -> Results:
     model, samples = context.model, context.setting("samples")
-    advice = advised_variation(context)
     headline = [row for row in context.result("headline") if row["leading"]]
     known = {row["quantity"] for row in headline if row["scenario"] == BASELINE and row["method"]}
     plants = [scenario.plant for scenario in context.scenarios.values()]
     plain = not any(
         plant.switches or plant.is_maintained or plant.has_output or plant.has_prices
-        for plant in (*plants, advice.applied_to(context.plant))
+        for plant in plants
     )
     evaluate: Callable[..., Drawn] = _by_formula
     if model.method == "process" and not plain:
-        variations = len(context.scenarios) + (0 if advice == AS_IT_IS else 1)
-        samples = draw_count(model, samples, variations)
+        samples = draw_count(model, samples, len(context.scenarios))
         evaluate = partial(_by_runs, context, [name for name in _RANGED if name in known])
     draws = draws_for(context, AS_IT_IS, samples)
     results, drawn = defaultdict[str, Rows](list), {}
@@ -134,7 +116,7 @@ def run(context: Context) -> Results:
         its_draws = draws
         if scenario.case.edits:
             its_draws = draws_for(context, context.plants.variation(scenario.case), samples)
-        figures = evaluate(model.of(scenario.plant), its_draws, AS_IT_IS, times=times)
+        figures = evaluate(model.of(scenario.plant), its_draws, times=times)
         drawn[name] = figures
         for quantity, values in figures.values.items():
             if _is_known(figures, quantity):
@@ -147,8 +129,5 @@ def run(context: Context) -> Results:
             results["uncertainty_curves"] += rows_of(scenario=name, time=times, **band)
     if all(row["p95"] - row["p05"] <= 1e-12 * row["p50"] for row in results["uncertainty"]):
         return {}  # Nothing that is uncertain bears on these figures.
-    advised = None
-    if advice != AS_IT_IS:
-        advised = evaluate(model, draws_for(context, advice, samples), advice, times=np.ones(1))
     results["uncertainty_ranking"] = _ranking(draws, drawn[BASELINE].values)
-    return results | {"chances": _chances(context, drawn[BASELINE], advised)}
+    return results | {"chances": _chances(context, drawn[BASELINE])}

@@ -1,12 +1,11 @@
 """The figures of page one, and whether the records reach that far."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.models.decisions.goals import differs, gain_between
-from relmodels.models.plant.description import Plant
+from relmodels.models.plant.changes import LeaveOutMaintenance
+from relmodels.models.plant.variation import Variation
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
 from relmodels.stages.figure_rows import estimate_of, figure_rows
@@ -44,14 +43,6 @@ def _with_reach(row: ResultRow, time: float, fit: ResultRow | None) -> ResultRow
 def _differs(row: ResultRow) -> bool:
     main = row["leading"] and row["quantity"] in _MAIN
     return bool(main and differs(row["quantity"], row["value"], row["never_switching"]))
-
-
-def _as_in_the_papers(plant: Plant) -> Plant:
-    """Only the whole is renovated, and there is no output."""
-    money = plant.money._replace(lost_output_cost=0)
-    return replace(
-        plant.unmaintained(), renovation=plant.renovation, horizon=plant.horizon, money=money
-    )
 
 
 def _with_gains(rows: Rows) -> Rows:
@@ -95,7 +86,9 @@ def run(context: Context) -> Results:
         rows = [
             {"scenario": name} | row | {"never_switching": np.nan}
             for name, scenario in context.scenarios.items()
-            for row in figure_rows(model.of(_as_in_the_papers(scenario.plant)).figures())
+            for row in figure_rows(
+                model.of(scenario.plant).figures(Variation(LeaveOutMaintenance()))
+            )
         ]
     far_off = any(_differs(row) for row in rows if row["scenario"] == BASELINE and "value" in row)
     means = {row["scenario"]: row.get("value", 0) for row in rows if row["quantity"] == "mean"}

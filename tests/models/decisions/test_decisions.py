@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import relmodels as rm
 from relmodels.models.decisions import upgrades
 from relmodels.models.decisions.importance import importance
-from relmodels.models.decisions.upgrades import Search, Upgrade, with_choices
+from relmodels.models.decisions.upgrades import BasketSearch, Upgrade, with_choices
 from relmodels.models.plant.changes import Restructure
 from relmodels.models.plant.variation import Variation
 from relmodels.models.structure.alterations import Alteration
@@ -137,7 +137,7 @@ def test_upgrade_front_against_brute_force(seed):
     for cost, minus_time, mean in sorted(plans):
         if not expected or -minus_time > expected[-1][1] * (1 + 1e-9):
             expected.append((cost, -minus_time, mean))
-    found = Search(with_choices(system, offers), ONE, 1, 0.05, offers).front(None)
+    found = BasketSearch(with_choices(system, offers), ONE, 1, 0.05, offers).front(None)
     assert np.array([(p.cost, p.risk_time, p.mean) for p in found]) == pytest.approx(
         np.array(expected), 1e-7
     )
@@ -155,7 +155,7 @@ def knapsack(count):
     saved = np.zeros(costs.sum() + 1)
     for rate, cost in zip(rates, costs, strict=True):
         saved[cost:] = np.maximum(saved[cost:], saved[:-cost] + rate / 2)
-    return Search(
+    return BasketSearch(
         with_choices(system_of(top, distributions), offers), ONE, 1, 0.05, offers
     ), -math.log(0.95) / (rates.sum() - saved)
 

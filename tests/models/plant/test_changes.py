@@ -7,10 +7,10 @@ from relmodels.models.plant.changes import (
     ResizeBuffer,
     ResizeCrew,
     Restructure,
+    SetHorizon,
     SetInterval,
     SetLeadTime,
     SetStock,
-    StretchHorizon,
     StretchLives,
     StretchRepairs,
     names_of,
@@ -69,7 +69,7 @@ def test_factors_multiply_and_reach_only_their_modes(study):
 
 def test_the_order_of_asking_makes_no_other_variation():
     reserve = Restructure((Alteration("hot_reserve", ("pump",)),))
-    changes = [SetStock("kit", 1), StretchHorizon(3), reserve]
+    changes = [SetStock("kit", 1), SetHorizon(300), reserve]
     assert Variation(*changes) == Variation(*reversed(changes))
     assert Variation(SetStock("kit", 1)) != Variation(SetLeadTime("kit", 1))
 

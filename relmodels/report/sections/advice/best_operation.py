@@ -12,7 +12,7 @@ def build(results: StudyResults) -> Section | None:
         return None
     section = Section("best_operation", "How to operate")
     aim = first(results["best_operation_gain"], aim=True)
-    advised = first(results["actions"], kind="operation").get("advised")
+    advised = first(results["plan"], kind="operation")
     title = headline.title(results, aim["quantity"]).lower()
     moved = sorted((row for row in states if row["change"]), key=lambda row: -abs(row["change"]))
     shares = (f"{percent(row['best_probability'])} in {row['operation_state']}" for row in moved)
@@ -23,13 +23,11 @@ def build(results: StudyResults) -> Section | None:
         text = f"With the best shares of time the {title} is {best} "
         text += f"({headline.gain_text(aim['quantity'], aim['gain'])})."
         if not advised:
-            text += " That is too little to be worth a change."
+            text += " The plan leaves the shares as they are; its section says why."
         time = first(results["best_operation_gain"], quantity="risk_time")
         if advised and not missing(time["best"]):
             change = headline.gain_text("risk_time", time["gain"], 3)
             text += f" The risk time is {results.time(time['best'])} ({change})."
-    section.searched = "other shares of time"
-    section.steps["operation", ""] = f"spend {advice}"
     section.recommend("Shares of time", advice if advised else "as they are")
     stays = {row["operation_state"]: row["mean_sojourn"] for row in rows(results["operation"])}
     section.text(

@@ -1,9 +1,8 @@
 """When to overhaul."""
 
-from typing import Any
-
 from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Section
+from relmodels.report.step_words import first_due
 from relmodels.report.study_results import BASELINE, StudyResults, first, only, rows
 from relmodels.report.wording import missing, percent
 
@@ -13,11 +12,14 @@ _WHY_NONE = {
 }
 
 
-def _first_due(results: StudyResults, row: dict[str, Any]) -> str:
-    """Empty for a system that starts new."""
-    if missing(row["first_due"]) or row["first_due"] == row["age"]:
-        return ""
-    return f"in {results.time(row['first_due'])}" if row["first_due"] else "now"
+def _in_the_plan(results: StudyResults) -> str:
+    planned = first(results["plan"], kind="overhaul")
+    if not planned:
+        return " The plan has no overhaul; its section says why."
+    if len(results["plan"]) > 1:
+        age = results.time(planned["advised"])
+        return f" That is for today's plant. With the plan's other steps, the age is {age}."
+    return ""
 
 
 def build(results: StudyResults) -> Section | None:
@@ -35,23 +37,20 @@ def build(results: StudyResults) -> Section | None:
         text = (
             f"The cheapest age for an overhaul is {results.time(base['age'])}. That costs "
             f"{cost(base['cost_rate'])}, {percent(base['gain'])} less than "
-            "running to failure." + ("" if base["advised"] else " So small a gain is not worth it.")
+            "running to failure."
         )
-        if base["advised"] and base["after_risk_time"]:
+        if base["after_risk_time"]:
             text += (
                 f" The permitted risk is passed before that age; to overhaul at the risk time, "
                 f"{results.time(base['risk_time'])}, costs {cost(base['cost_rate_at_risk_time'])}."
             )
-    first_due = _first_due(results, base)
-    if base["advised"] and first_due:
-        text += f" The system is not new, so the first overhaul is due {first_due}."
-    age = results.time(base["age"])
-    when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
-    section.searched = "an overhaul"
-    section.steps["overhaul", ""] = f"overhaul {when}" + (
-        f", the first time {first_due}" if first_due else ""
+        if due := first_due(results, base["first_due"], base["age"]):
+            text += f" The system is not new, so the first overhaul is due {due}."
+        text += _in_the_plan(results)
+    planned = first(results["plan"], kind="overhaul")
+    section.recommend(
+        "Overhaul", f"after {results.time(planned['advised'])}" if planned else "none"
     )
-    section.recommend("Overhaul", f"after {age}" if base["advised"] else "none")
     section.text(text)
     plot, shown = Plot(height=2.1), rows(results["overhaul"])[:MAX_SERIES]
     for index, row in enumerate(shown):

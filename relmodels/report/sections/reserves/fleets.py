@@ -8,8 +8,8 @@ import numpy as np
 from relmodels.report.drawing.plots import MARKERS, MAX_SERIES, Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.reserves.reserve_plans import (
-    OTHER_RESERVES,
     ReservePlan,
+    advice_line,
     advice_text,
     limit_warning,
     named_plans,
@@ -127,19 +127,28 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
         plans["today"],
         "" if missing(required) else f"the required {percent(required)}",
     )
-    advice = advice_text(results, plans, _described, requirement)
+    action = first(results["actions"], kind="fleet", subject=name)
+    advice = advice_text(results, plans, _described, requirement, action)
     warning = limit_warning(results, name, rows(results["fleet_limits"], fleet=name))
     share = percent(today["availability"])
     section.answers.append((name, f"With today's reserves, {name} can work {share} of the time."))
     section.warnings += unmet_warning(name, plans, requirement) + ([warning] if warning else [])
     advised = first(options, recommended=True)
     key_name = results.labels.name(name)
+    if advised and not action.get("advised"):
+        advised = today
     section.recommend(f"Plan for {key_name}", _plan_words(advised) if advised else "none")
-    section.steps["fleet", name] = f"for {name}, keep {_plan_words(advised or today)}"
     details = []
-    if advised and (best := plans.get("best")):
-        profit = results.money(best["profit"])
-        details = [f"Best plan: {percent(best['availability'])}, with a profit of {profit}"]
+    if advised:
+        quality = f"{percent(advised['availability'])} available"
+        section.advice += advice_line(
+            results, action, f"For {name}, keep {_plan_words(advised)}", quality
+        )
+        details = (
+            [f"With the advice: {percent(advised['availability'])}"]
+            if action.get("advised")
+            else []
+        )
     section.cards.append(
         Card(f"Availability of {name} today", percent(today["availability"]), details)
     )
@@ -204,7 +213,7 @@ def _fleet(section: Section, results: StudyResults, key: str, summary: dict[str,
 def build(results: StudyResults) -> Section | None:
     if not results.has("fleet_options"):
         return None
-    section = Section("fleets", "Spares and repair posts", searched=OTHER_RESERVES)
+    section = Section("fleets", "Spares and repair posts", searched="the fleets")
     for index, summary in enumerate(rows(results["fleet_summary"]), 1):
         _fleet(section, results, f"fleet_{index}", summary)
     section.methods.append(

@@ -5,8 +5,8 @@ from typing import Any
 from relmodels.report.drawing.plots import Plot
 from relmodels.report.section import Card, Section
 from relmodels.report.sections.reserves.reserve_plans import (
-    OTHER_RESERVES,
     ReservePlan,
+    advice_line,
     advice_text,
     limit_warning,
     named_plans,
@@ -45,16 +45,20 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
         return f"{spares(plan)} ({percent(plan['success_probability'])} chance of no stop)"
 
     requirement = f"the required {percent(required)}"
-    advice = advice_text(results, plans, described, requirement)
+    action = first(results["actions"], kind="job", subject=name)
+    advice = advice_text(results, plans, described, requirement, action)
     warning = limit_warning(results, name, rows(results["job_limits"], job=name))
     section.answers.append((name, f"For {name}, {advice[:1].lower()}{advice[1:]}"))
     section.warnings += unmet_warning(name, plans, requirement) + ([warning] if warning else [])
     advised = first(options, recommended=True)
+    if advised and not action.get("advised"):
+        advised = plans.get("today", advised)
     key_name = results.labels.name(name)
     section.recommend(f"Plan for {key_name}", spares(advised) if advised else "none")
     if advised:
-        section.steps["job", name] = f"for {name}, keep {spares(advised)}"
         chance = percent(advised["success_probability"])
+        change = f"For {name}, keep {spares(advised)}"
+        section.advice += advice_line(results, action, change, f"{chance} chance of no stop")
         section.cards.append(
             Card(f"Advised for {name}", spares(advised), [f"{chance} chance of no stop"])
         )
@@ -124,7 +128,7 @@ def _job(section: Section, results: StudyResults, key: str, summary: dict[str, A
 def build(results: StudyResults) -> Section | None:
     if not results.has("job_options"):
         return None
-    section = Section("jobs", "Spares for jobs without repair", searched=OTHER_RESERVES)
+    section = Section("jobs", "Spares for jobs without repair", searched="the jobs")
     for index, summary in enumerate(rows(results["job_summary"]), 1):
         _job(section, results, f"job_{index}", summary)
     note = "To about nine digits; six for cold spares whose distribution is not exponential."

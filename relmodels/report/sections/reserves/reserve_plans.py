@@ -6,10 +6,9 @@ from typing import Any
 from relmodels.report.drawing.bars import bar_chart, plain_bars
 from relmodels.report.section import Section
 from relmodels.report.study_results import Frame, StudyResults, first
-from relmodels.report.wording import joined, missing, spoken
+from relmodels.report.wording import capitalised, joined, missing, spoken
 
 ReservePlan = dict[str, Any]
-OTHER_RESERVES = "other reserves"
 _PLAN_TITLES = {"today": "Today's plan", "leanest": "Leanest plan", "best": "Best plan"}
 TERMS = {
     "margin": "tariff less operating cost",
@@ -33,13 +32,45 @@ def roles(plan: ReservePlan) -> str:
     return ", ".join(name for name in ("today", "best", "leanest") if plan[name])
 
 
+def _gain(results: StudyResults, action: dict[str, Any]) -> str:
+    side = "more" if action["change"] >= 0 else "less"
+    other = "today's" if action["against"] == "today" else "with no spare"
+    return f"{results.money(abs(action['change']), 3)} {side} than {other}"
+
+
+def _adoption(action: dict[str, Any]) -> str:
+    """Why a best plan stops more often, and whether to take it."""
+    text = ""
+    if action["is_less_available"] is True:
+        text = f" It stops more often, and gains chiefly in the {TERMS[action['largest_term']]}."
+    if action["why_not"] == "slight":
+        return f"{text} So slight a gain is not worth the change."
+    if action["why_not"] == "unpriced":
+        return f"{text} Do not adopt it until a delay has a price, or an availability is required."
+    return text and f"{text} Adopt it, since that outweighs the cost of the delay."
+
+
+def advice_line(
+    results: StudyResults, action: dict[str, Any], change: str, quality: str
+) -> list[tuple[str, str]]:
+    """For page one. `quality` words the plan's availability, or its chance of no stop."""
+    if not action.get("advised"):
+        return []
+    mends = " This meets the requirement." if action["mends"] else ""
+    if action["quantity"] != "profit":
+        return [(f"{change}.{mends}", capitalised(quality))]
+    gain = f"{capitalised(_gain(results, action))}, for the whole work; {quality}"
+    return [(f"{change}.{mends}{_adoption(action)}", gain)]
+
+
 def advice_text(
     results: StudyResults,
     plans: dict[str, ReservePlan],
     describe: Callable[[ReservePlan], str],
     requirement: str,
+    action: dict[str, Any],
 ) -> str:
-    """`requirement` is empty if none was stated."""
+    """`requirement` is empty if none was stated. `action` is the row of `actions.csv`, if any."""
     today, best, leanest = (plans.get(name) for name in ("today", "best", "leanest"))
     text = ""
     if today:
@@ -56,15 +87,12 @@ def advice_text(
             return text + "With no prices and no required availability, no plan can be advised."
         return text + f"The smallest plan that meets {requirement}: {describe(leanest)}."
     if best["today"]:
-        text += f"That is the best plan, with a profit of {results.money(best['profit'])}."
+        text += "That is the best plan."
+    elif action:
+        text += f"Best: {describe(best)}, which earns {_gain(results, action)}."
+        text += _adoption(action)
     else:
-        text += f"Best: {describe(best)}, with a profit of {results.money(best['profit'])}"
-        change = today["below_best"] if today else None
-        if change is not None and not missing(change):
-            text += (
-                f", {results.money(abs(change), 3)} {'more' if change >= 0 else 'less'} than today"
-            )
-        text += "."
+        text += f"Best: {describe(best)}."
     if not leanest["best"]:
         less = results.money(leanest["below_best"], 3)
         text += f" Leanest within 1 % of that: {describe(leanest)}, earning {less} less."
