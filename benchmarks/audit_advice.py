@@ -1,149 +1,166 @@
-"""Part of `make audit`: the advice on small random plants, against enumeration.
+"""Part of `make audit`: the advice on small random plants, against the exact worth of every plan.
 
-Every plan is simulated on the same random numbers, and the leaders again at length. The advised
-plan is also set against today's in the plain simulator. All numbers are invented.
+The audit shares no rule with relmodels, and reads only its result table `plan`. All numbers are
+invented.
 """
 
 import argparse
-import copy
-import itertools
+import hashlib
+import json
 import math
-import os
-import random
 import tempfile
-from collections.abc import Iterable
-from multiprocessing import Pool
-from typing import Any, NamedTuple
+import time
+from collections import Counter
+from pathlib import Path
 
-os.environ.setdefault("NUMBA_NUM_THREADS", "1")
+from reference.random_plants import as_tables
+from studies import results_of, write_study
 
-from reference.plain_figures import over_the_horizon  # noqa: E402
-from reference.plain_simulator import Plant  # noqa: E402
-from reference.random_plants import as_tables  # noqa: E402
-from relmodels.models.decisions.steps import together  # noqa: E402
-from studies import results_of, write_study  # noqa: E402
+from benchmarks.advice import plans, plants, solutions
+from benchmarks.advice.judging import MOST_SHORTFALL, Judge, Row, Verdict
+from benchmarks.advice.plans import Plan, Worth
+from benchmarks.advice.plants import Case, random_case
 
-from relmodels.models.decisions.trials import Trials  # noqa: E402
-from relmodels.models.decisions.variables import decision_variables, support_step  # noqa: E402
-from relmodels.models.figures.model import Model  # noqa: E402
-from relmodels.models.plant.variation import Variation  # noqa: E402
-
-FIRST_EVENTS, FINAL_EVENTS, PLAIN_EVENTS, LEADERS = 3e5, 6e6, 100_000, 6
-MOST_EXCESS, MOST_HARM = 0.01, 3  # A share of the cost, and standard errors.
-Study = dict[str, Any]
+SHOWN_PLANS = 8
 
 
-class Verdict(NamedTuple):
-    plans: int
-    is_changed: bool
-    excess: float  # Of the advised plan's cost over the least, as a share.
-    harm: float  # Of the advised plan against today's, in the plain simulator's standard errors.
+def case_of(seed: int, cache: Path | None) -> Case:
+    """A kept reference is used only if the code that made it has not changed."""
+    if cache is None:
+        return random_case(seed)
+    sources = (Path(module.__file__).read_bytes() for module in (plans, plants, solutions))
+    digest = hashlib.sha256(b"".join(sources)).hexdigest()[:12]
+    path = cache / f"{seed}-{digest}.json"
+    if not path.exists():
+        case = random_case(seed)
+        cache.mkdir(parents=True, exist_ok=True)
+        partial = path.with_suffix(".partial")
+        partial.write_text(json.dumps([*case[:-1], list(case.worths.items())]))
+        partial.replace(path)
+    *head, worths = json.loads(path.read_text())
+    return Case(*head, {tuple(plan): Worth(*worth) for plan, worth in worths})
 
 
-def small_study(seed: int) -> Study:
-    """Pumps and a mill share a crew. Its size, two stocks and one interval are searched."""
-    draw = random.Random(seed)
-
-    def about(least: float, most: float) -> float:
-        return float(f"{math.exp(draw.uniform(math.log(least), math.log(most))):.2g}")
-
-    names, pumps = ("pump", "mill"), draw.randint(2, 4)
-    settings = {"time_unit": "hour", "horizon": 30_000, "closes_at_horizon": "yes", "seed": seed}
-    return {
-        "settings": settings | {"downtime_cost": about(50, 600)},
-        "components": [
-            {"component": name, "distribution": "weibull", "shape": about(1.5, 3.5)}
-            | {"mean": about(800, 3000), "repair_mean": about(20, 80), "repair_sd": 10}
-            | {"crew": "fitters", "spare": f"{name} kit", "repair_cost": about(500, 3000)}
-            for name in names
-        ],
-        "structure": [
-            {"block": "line", "arrangement": "series", "part": "pumps"},
-            {"block": "line", "part": "mill"},
-            {"block": "pumps", "arrangement": "k_out_of_n", "k": pumps - 1}
-            | {"part": "pump", "count": pumps},
-        ],
-        "operation_states": [{"operation_state": "running", "system": "line"}],
-        "crews": [
-            {"crew": "fitters", "size": draw.randint(1, 3), "call_out": 1}
-            | {"cost": about(0.3, 3), "max_size": 3}
-        ],
-        "spares": [
-            {"spare": f"{name} kit", "stock": draw.randint(0, 3), "lead_time": about(100, 800)}
-            | {"price": 300, "holding_cost": about(0.1, 2), "max_stock": 3}
-            for name in names
-        ],
-        "tasks": [
-            {"component": draw.choice(names), "task": "replace", "interval": about(500, 4000)}
-            | {
-                "basis": "age",
-                "duration": 4,
-                "cost": about(50, 500),
-                "min_interval": 400,
-                "max_interval": 5000,
-            }
-        ],
-    }
-
-
-def _with_plan(study: Study, plan: dict[str, float]) -> Study:
-    study = copy.deepcopy(study)
-    for row in study["crews"]:
-        row["size"] = int(plan.get(row["crew"], row["size"]))
-    for row in study["spares"]:
-        row["stock"] = int(plan.get(row["spare"], row["stock"]))
-    for row in study["tasks"]:
-        row["interval"] = plan.get(f"replace {row['component']}", row["interval"])
-    return study
-
-
-def _excess(model: Model, advised: dict[str, float]) -> tuple[int, float]:
-    variables = decision_variables(model.plant)
-
-    def variation(values: Iterable[float]) -> Variation:
-        pairs = zip(variables, values, strict=True)
-        return together(support_step(model.plant, v.kind, v.name, v.today, x) for v, x in pairs)
-
-    plans = list(map(variation, itertools.product(*(v.values for v in variables))))
-    # A precision that is never reached, so that each trial spends all its events.
-    model = Model(model.plant, model.method, model.risk, model.effort._replace(precision=1e-6))
-    first = Trials(model, "cost_rate", FIRST_EVENTS, round=101)
-    final = Trials(model, "cost_rate", FINAL_EVENTS, round=102)
-    best = max(map(final.score, sorted(plans, key=first.score)[-LEADERS:]))
-    found = variation(advised.get(v.name, v.today) for v in variables)
-    return len(plans), final.score(found) / best - 1
-
-
-def audit(seed: int) -> Verdict:
-    study = small_study(seed)
+def advice_for(case: Case) -> list[Row]:
     with tempfile.TemporaryDirectory() as project:
-        folder = write_study(project, as_tables(study))
-        tables = results_of(folder)
-        ranks = {row["rank"] for row in tables["actions"] if row["advised"]}
-        advised = {r["subject"]: r["advised"] for r in tables["action_steps"] if r["rank"] in ranks}
-        plans, excess = _excess(tables.context("support").model, advised)
-    today, changed = (
-        over_the_horizon(Plant(version), random.Random(seed), PLAIN_EVENTS)["cost_rate"]
-        for version in (study, _with_plan(study, advised))
+        return results_of(write_study(project, as_tables(case.study)))["plan"]
+
+
+def _described(judge: Judge, plan: Plan) -> str:
+    changes = [
+        choice.subject if choice.kind == "upgrade" else f"{choice.subject} {value:.5g}"
+        for choice, value in zip(judge.choices, plan, strict=True)
+        if value != choice.today
+    ]
+    worth = judge.worth(plan)
+    return (
+        f"gain {judge.gain(plan):<10.5g} outlay {worth.outlay:<8.6g} down {worth.down:<9.4g} "
+        f"lost {worth.lost:<9.4g} long-run cost {worth.long_run_cost:<8.5g} "
+        + (", ".join(changes) or "no change")
     )
-    harm = (changed.value - today.value) / math.hypot(changed.error, today.error)
-    if excess > MOST_EXCESS or harm > MOST_HARM:
-        print(f"plant {seed}: {advised} costs {excess:.2%} above the best; harm {harm:.1f}")
-    return Verdict(plans, bool(advised), excess, harm)
+
+
+def _show_case(case: Case, judge: Judge) -> None:
+    print(f"Plant {case.seed} is of the family {case.family}, and its aim is {case.aim}.")
+    for name, text in as_tables(case.study).items():
+        print(f"\n{name}.csv\n{text}")
+    print(f"\nToday:\n{_described(judge, judge.today)}\n\nThe best plans that obey the rules:")
+    for plan in judge.ranked[:SHOWN_PLANS]:
+        print(_described(judge, plan))
+
+
+def audit(case: Case, shows: bool) -> Verdict:
+    judge = Judge(case)
+    if shows:
+        _show_case(case, judge)
+    try:
+        rows = advice_for(case)
+    except Exception as error:
+        if shows:
+            raise
+        return Verdict([f"relmodels gave no plan: {error!r}"])
+    verdict = judge.verdict(rows)
+    if shows:
+        print(f"\nThe advised plan:\n{_described(judge, verdict.advised)}", *rows, sep="\n")
+    return verdict
+
+
+def _print_counts(cases: list[Case], verdicts: list[Verdict]) -> None:
+    sizes = [len(case.worths) for case in cases]
+    advised = sum(verdict.steps > 0 for verdict in verdicts)
+    print(f"\n{len(cases)} plants have {min(sizes)} to {max(sizes)} plans, {sum(sizes)} in all.")
+    print(f"{advised} get advice, in {sum(verdict.steps for verdict in verdicts)} steps.")
+    features: Counter[str] = Counter()
+    for case in cases:
+        settings = case.study["settings"]
+        features.update(sorted(settings.keys() & {"budget", "discount_rate", "closes_at_horizon"}))
+        years = settings.get("horizon", math.inf) / solutions.YEAR[settings["time_unit"]]
+        features["no horizon"] += years == math.inf
+        features["a horizon of two years or less"] += years <= 2
+        features["ages"] += any("age" in row for row in case.study["components"])
+        features["an upgrade's life"] += any(
+            "life" in row for row in case.study.get("upgrades", ())
+        )
+    for title, counts in (
+        ("Aims", Counter(case.aim for case in cases)),
+        ("Objectives", Counter(case.objective for case in cases)),
+        ("Features", features),
+    ):
+        print(f"{title}: " + "; ".join(f"{name} {count}" for name, count in counts.items()) + ".")
+
+
+def _print_figures(cases: list[Case], verdicts: list[Verdict]) -> None:
+    print(
+        f"\n| Family | Plants | Failed | Within {MOST_SHORTFALL:.0%} outright "
+        "| Worst shortfall | Beyond sampling error |\n|---|---|---|---|---|---|"
+    )
+    for family in (*dict.fromkeys(case.family for case in cases), "all"):
+        own = [v for c, v in zip(cases, verdicts, strict=True) if family in (c.family, "all")]
+        judged = [verdict for verdict in own if verdict.advised]
+        print(
+            f"| {family} | {len(own)} | {sum(bool(verdict.faults) for verdict in own)} "
+            f"| {sum(verdict.shortfall <= MOST_SHORTFALL for verdict in judged)} "
+            f"| {max((verdict.shortfall for verdict in judged), default=math.nan):.2%} "
+            f"| {max((v.shortfall_beyond_error for v in judged), default=math.nan):.2%} |"
+        )
+    worse = sum(any("worse than today" in fault for fault in v.faults) for v in verdicts)
+    print(f"\n{worse} advised plans are worse than today's with no target to mend.")
+    for column in ("saving", "npv"):
+        if used := [share for verdict in verdicts for share in verdict.used[column]]:
+            print(
+                f"The worst {column} of {len(used)} is off by {max(used):.0%} of what is allowed."
+            )
+    if errors := sorted(share for verdict in verdicts for share in verdict.used["payback"]):
+        median = errors[len(errors) // 2]
+        print(
+            f"{len(errors)} paybacks have a median error of {median:.1%}, at most {errors[-1]:.1%}."
+        )
+    if covered := [holds for verdict in verdicts for holds in verdict.covered]:
+        print(f"{sum(covered)} of {len(covered)} stated 95 % intervals hold the exact figure.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--plants", type=int, default=30)
-    with Pool() as pool:
-        verdicts = pool.map(audit, range(parser.parse_args().plants), 1)
-    plans, changed, excesses, harms = zip(*verdicts, strict=True)
-    print(
-        f"{len(verdicts)} plants of {min(plans)} to {max(plans)} plans; {sum(changed)} get advice"
-    )
-    print(f"The advised plan costs at most {max(excesses):.2%} more than the best.")
-    print(f"In the plain simulator it is at most {max(harms):.1f} standard errors above today's.")
-    if max(excesses) > MOST_EXCESS or max(harms) > MOST_HARM:
+    parser.add_argument("--plants", type=int, default=100, help="audit the seeds below this")
+    parser.add_argument("--only", type=int, metavar="SEED", help="show one plant and its plans")
+    parser.add_argument("--cache", type=Path, metavar="DIR", help="keep the references here")
+    options = parser.parse_args()
+    cases = []
+    verdicts = []
+    for seed in range(options.plants) if options.only is None else [options.only]:
+        case = case_of(seed, options.cache)
+        start = time.perf_counter()
+        verdict = audit(case, options.only is not None)
+        outcome = "FAILS" if verdict.faults else "passes"
+        took = time.perf_counter() - start
+        print(f"Plant {seed} ({case.family}; {case.aim}) {outcome} in {took:.1f} s.", flush=True)
+        for fault in verdict.faults:
+            print(f"    {fault}", flush=True)
+        cases.append(case)
+        verdicts.append(verdict)
+    _print_counts(cases, verdicts)
+    _print_figures(cases, verdicts)
+    if any(verdict.faults for verdict in verdicts):
         raise SystemExit("the audit of the advice failed")
 
 
