@@ -29,6 +29,7 @@ _GAINED = {
     "cost_rate": "Less cost",
 }
 _MAX_NAMED = 2
+_DOUBTFUL = 0.7  # The chance that a step pays.
 
 
 def gain_title(results: StudyResults, quantity: str) -> str:
@@ -64,12 +65,14 @@ def ranks_of(results: StudyResults) -> list[list[Row]]:
     return [list(steps) for _, steps in groupby(rows(results["plan"]), lambda row: row["rank"])]
 
 
-def _what(results: StudyResults, steps: Sequence[Row]) -> str:
+def _what(results: StudyResults, steps: Sequence[Row], odds: Row) -> str:
     text = sentence(joined(step_text(results, step) for step in steps))
     if len(steps) > 1:
         text += " They pay only together."
     if any(step["needed_for_target"] for step in steps):
         text += " A target needs it."
+    elif odds and odds["probability"] < _DOUBTFUL:
+        text += " It is doubtful, so check the uncertain inputs first."
     if any(step["after_risk_time"] is True for step in steps):
         text += " The permitted risk is passed before that age."
     return text
@@ -109,7 +112,7 @@ def plan_table(section: Section, results: StudyResults, caption: str, most: int)
         rank = steps[0]["rank"]
         row = _added_up(steps) | {"payback": steps[0]["payback"]}
         odds = first(results["chances"], claim="step", rank=rank)
-        lines.append(line(str(rank), _what(results, steps), row, odds))
+        lines.append(line(str(rank), _what(results, steps, odds), row, odds))
     if further := [step for steps in ranks[len(shown) :] for step in steps]:
         what = f"{plural(len(ranks) - len(shown), 'further step')}, in the section on the plan"
         lines.append(line("", what, _added_up(further) | {"has_payback": False}, {}))
@@ -176,7 +179,7 @@ def _shortfalls(results: StudyResults) -> Iterator[str]:
         if then["verdict"] == "not_met" and then["value"] < limit["required"]:
             values = (then["value"], limit["required"])
             value, least = in_one_unit([headline.shown(results, quantity, v) for v in values])
-            yield f"{name} stays missed, at {value} for {least}"
+            yield f"{name} stays missed, at {value} where {least} is required"
         elif then["verdict"] != "met":
             yield f"{name} is not shown to hold"
 

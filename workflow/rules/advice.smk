@@ -209,7 +209,8 @@ rule uncertainty:
         made(
             "uncertainty",
             PLANT_FITS,
-            "fit_likelihood.csv log_estimates.csv headline.csv plan.csv best_operation.csv",
+            "fit_likelihood.csv log_estimates.csv headline.csv",
+            "plan.csv plan_summary.csv best_operation.csv",
         ),
     output:
         "results/{study}/tables/uncertainty.csv",

@@ -118,7 +118,8 @@ def _without_repair(
         return None
     best, last = cost.best(), life.risk_time(0.99)
     ages = np.geomspace((best.age or last / 10) / 5, max(last, 1.5 * (best.age or 0)), 150)
-    return _CostCurve(best, ages, cost(ages), float(cost(np.array([risk_time]))[0]))
+    at_risk_time = np.nan if np.isnan(risk_time) else float(cost(np.array([risk_time]))[0])
+    return _CostCurve(best, ages, cost(ages), at_risk_time)
 
 
 def _first_due(figures: Figures, planned: float, failure: float, best: Overhaul) -> float | None:

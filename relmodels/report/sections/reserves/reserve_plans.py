@@ -21,6 +21,7 @@ TERMS = {
     "queue": "cost of the queue",
     "ownership": "cost of ownership",
 }
+_INCOMES = ("margin", "timing", "hot_spares", "spares")
 
 
 def named_plans(options: Frame) -> dict[str, ReservePlan]:
@@ -42,7 +43,9 @@ def _adoption(action: dict[str, Any]) -> str:
     """Why a best plan stops more often, and whether to take it."""
     text = ""
     if action["is_less_available"] is True:
-        text = f" It stops more often, and gains chiefly in the {TERMS[action['largest_term']]}."
+        term = action["largest_term"]
+        how = "better" if term in _INCOMES else "lower"
+        text = f" It stops more often, and gains chiefly by a {how} {TERMS[term]}."
     if action["why_not"] == "slight":
         return f"{text} So slight a gain is not worth the change."
     if action["why_not"] == "unpriced":
