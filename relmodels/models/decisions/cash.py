@@ -23,7 +23,8 @@ class Period(NamedTuple):
 
     @property
     def times(self) -> Array:
-        return np.linspace(0, self.length, _CASH_STEPS + 1)
+        """They are closer together at the start, where a payback is told in days."""
+        return np.asarray(self.length * np.linspace(0, 1, _CASH_STEPS + 1) ** 2)
 
     def weights(self, times: Array) -> Array:
         """What 1 is worth today, if it is spent evenly between one of the times and the next."""

@@ -11,6 +11,7 @@ from relmodels.models.sampling.sample import Sample
 _FIRST_EVENTS = 200_000
 _DISCOUNT_STEPS = 10
 _LEAST_BATCHES = 4
+_EARLY_SHARES = np.append(0.5 ** np.arange(1, 8), [0.75, 1.5, 2.5])
 
 
 def _over_the_horizon(plant: Plant, effort: Effort, like: Outcome | None) -> Outcome:
@@ -20,7 +21,10 @@ def _over_the_horizon(plant: Plant, effort: Effort, like: Outcome | None) -> Out
         steps = CURVE_STEPS
     elif plant.money.discount:
         steps = _DISCOUNT_STEPS
-    checkpoints, items = np.linspace(0, horizon, steps + 1), sample.simulator.layout.items.items
+    checkpoints = np.linspace(0, horizon, steps + 1)
+    if effort.has_curve:  # What pays back within the first step needs shorter ones.
+        checkpoints = np.union1d(checkpoints, checkpoints[1] * _EARLY_SHARES)
+    items = sample.simulator.layout.items.items
     if like:
         sample.observe(checkpoints, len(like.totals))
         sample.extend_like(like.replications)
