@@ -177,8 +177,9 @@ def _shortfalls(results: StudyResults) -> Iterator[str]:
         then = first(results["together"], quantity=quantity) or limit
         name = f"the target for the {headline.title(results, quantity).lower()}"
         if then["verdict"] == "not_met" and then["value"] < limit["required"]:
-            values = (then["value"], limit["required"])
-            value, least = in_one_unit([headline.shown(results, quantity, v) for v in values])
+            reached = headline.shown(results, quantity, then["value"])
+            required = headline.required(results, quantity, limit["required"])
+            value, least = in_one_unit([reached, required])
             yield f"{name} stays missed, at {value} where {least} is required"
         elif then["verdict"] != "met":
             yield f"{name} is not shown to hold"

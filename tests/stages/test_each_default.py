@@ -418,6 +418,7 @@ NOT_IN_THE_LIST = {
     "settings.budget": "The tests of the advice try it.",
     "settings.closes_at_horizon": "The tests of the advice try it.",
     "settings.start_from": "The tests of the ages at the start try it.",
+    "upgrades.life": "The tests of the plan try it.",
     "upgrades.renews": "The tests of the ages at the start try it.",
     "components.age": "The tests of the ages at the start try it.",
 }
