@@ -5,6 +5,7 @@ import numpy as np
 from relmodels.inputs.cases.scenarios import BASELINE
 from relmodels.models.decisions.goals import differs, gain_between
 from relmodels.models.plant.changes import LeaveOutMaintenance
+from relmodels.models.plant.description import Plant
 from relmodels.models.plant.variation import Variation
 from relmodels.result_tables import ABSURD, FAR, ResultRow, Results, Rows
 from relmodels.stages.context import Context
