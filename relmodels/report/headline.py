@@ -24,9 +24,9 @@ TIMES = ("risk_time", "mean", "mean_stop")
 AVAILABILITIES = ("availability", "availability_excluding_planned", "production_availability")
 # The availabilities that can have a target.
 MAIN_AVAILABILITIES = ("availability", "production_availability")
-_QUANTITY_OF_LIMIT = {f"min_{quantity}": quantity for quantity in QUANTITIES}
+QUANTITY_OF_LIMIT = {f"min_{quantity}": quantity for quantity in QUANTITIES}
 _NEARLY_ALL = 1 - 1e-12
-_GAINED = {
+GAINED = {
     "availability": "downtime",
     "production_availability": "lost output",
     "cost_rate": "cost",
@@ -162,15 +162,15 @@ def gain_text(quantity: str, gain: float, digits: int = 2) -> str:
         return "never reached"
     if missing(gain):
         return wording.DASH
-    if quantity not in _GAINED:
+    if quantity not in GAINED:
         return wording.gain(1 + gain, digits)
     if abs(gain) < 5e-4:
         return "no change"
     size = percent(abs(gain), digits)
     return (
-        f"no {_GAINED[quantity]}"
+        f"no {GAINED[quantity]}"
         if gain > 0.9995
-        else f"{size} {'less' if gain > 0 else 'more'} {_GAINED[quantity]}"
+        else f"{size} {'less' if gain > 0 else 'more'} {GAINED[quantity]}"
     )
 
 
@@ -178,7 +178,7 @@ def limit_lines(results: StudyResults) -> list[tuple[str, str]]:
     """Each verdict and its sentence. Targets that are not met come first."""
     lines = []
     for row in rows(results["limits"]):
-        quantity = _QUANTITY_OF_LIMIT[row["limit"]]
+        quantity = QUANTITY_OF_LIMIT[row["limit"]]
         what = "time to the permitted risk" if quantity in TIMES else QUANTITIES[quantity].lower()
         value, least = wording.in_one_unit(
             [shown(results, quantity, row["value"]), required(results, quantity, row["required"])]

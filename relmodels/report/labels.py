@@ -42,7 +42,8 @@ class Labels:
         self._names: dict[str, str] = {}
         for kind, tables in _NAMED_BY.items():
             stated = [
-                (row[key], "" if row.get("failure_mode") else row.get("label"))
+                # A component's row with a failure mode labels the mode.
+                (row[key], "" if kind == "part" and row.get("failure_mode") else row.get("label"))
                 for table, key in tables.items()
                 for row in read(table)
             ]

@@ -7,7 +7,7 @@ from typing import Any
 
 from relmodels.report import headline
 from relmodels.report.section import Section
-from relmodels.report.step_words import step_text, variable_name
+from relmodels.report.step_words import interim_overhaul, step_text, variable_name
 from relmodels.report.study_results import StudyResults, first, rows
 from relmodels.report.wording import (
     DASH,
@@ -23,17 +23,18 @@ from relmodels.report.wording import (
 )
 
 Row = dict[str, Any]
-_GAINED = {
-    "availability": "Less downtime",
-    "production_availability": "Less lost output",
-    "cost_rate": "Less cost",
-}
+NO_FIGURE = (
+    "Nothing is advised, since the figure that decides could not be found. That is no advice to "
+    "leave things as they are."
+)
 _MAX_NAMED = 2
 _DOUBTFUL = 0.7  # The chance that a step pays.
 
 
 def gain_title(results: StudyResults, quantity: str) -> str:
-    return _GAINED.get(quantity) or f"Longer {headline.title(results, quantity).lower()}"
+    if quantity in headline.GAINED:
+        return f"Less {headline.GAINED[quantity]}"
+    return f"Longer {headline.title(results, quantity).lower()}"
 
 
 def money(results: StudyResults, amount: float) -> str:
@@ -75,7 +76,10 @@ def _what(results: StudyResults, steps: Sequence[Row], odds: Row) -> str:
         text += " It is doubtful, so check the uncertain inputs first."
     if any(step["after_risk_time"] is True for step in steps):
         text += " The permitted risk is passed before that age."
-    return text
+    if steps[0]["residual"] > steps[0]["npv"] > 0:
+        left = results.money(steps[0]["residual"], 3)
+        text += f" Its value rests on the {left} that is left of it after the period."
+    return " ".join(filter(None, [text, *(interim_overhaul(results, step) for step in steps)]))
 
 
 def _added_up(steps: Sequence[Row]) -> Row:
@@ -138,11 +142,18 @@ def plan_table(section: Section, results: StudyResults, caption: str, most: int)
 def _from_to(results: StudyResults, quantity: str, before: float, after: float) -> str:
     old, new = aligned([headline.shown(results, quantity, value) for value in (before, after)])
     title = headline.title(results, quantity).lower()
+    if quantity == "cost_rate":
+        title = "cost with failures and overhauls"
+    elif quantity in headline.MAIN_AVAILABILITIES and before < after == 1:
+        new = f"nearly {percent(1.0)}"  # The simulation may only have seen no stop.
     return f"the {title} stays at {old}" if old == new else f"the {title} goes from {old} to {new}"
 
 
 def _figures(results: StudyResults) -> list[Row]:
-    """The objective unless that is money, each figure with a target, and the availabilities."""
+    """The objective, each figure with a target, and the availabilities.
+
+    The cost is told only where it is another than page one's, which has no price for a failure.
+    """
     objective = first(results["plan_summary"]).get("quantity")
     return [
         row
@@ -151,7 +162,7 @@ def _figures(results: StudyResults) -> list[Row]:
         if not (
             missing(row["value"]) or missing(row["before"]) or results.withheld(row["quantity"])
         )
-        if row["quantity"] != "cost_rate"
+        if row["quantity"] != "cost_rate" or results.settings.get("failure_cost")
     ]
 
 
@@ -173,7 +184,7 @@ def with_switching(results: StudyResults) -> str:
 
 def _shortfalls(results: StudyResults) -> Iterator[str]:
     for limit in rows(results["limits"], subject=""):
-        quantity = limit["limit"].removeprefix("min_")
+        quantity = headline.QUANTITY_OF_LIMIT[limit["limit"]]
         then = first(results["together"], quantity=quantity) or limit
         name = f"the target for the {headline.title(results, quantity).lower()}"
         if then["verdict"] == "not_met" and then["value"] < limit["required"]:
@@ -202,8 +213,12 @@ def _brings(results: StudyResults, row: Row) -> str:
     if row["meets_targets"] is True and first(results["plan_summary"])["meets_targets"] is False:
         return "would meet every target"
     if row["quantity"] == "cost_rate" and not missing(row["npv"]):
-        return f"would be worth {results.money(row['npv'], 2)}"
-    return f"would gain {percent(row['gain'], 2)}"
+        return f"would be worth {results.money(row['npv'], 3)}"
+    gain = percent(row["gain"], 2)
+    if row["quantity"] in headline.GAINED:
+        return f"would take off a further {gain} of today's {headline.GAINED[row['quantity']]}"
+    title = headline.title(results, row["quantity"]).lower()
+    return f"would add a further {gain} of today's {title}"
 
 
 def _named(results: StudyResults, options: Sequence[Row]) -> str:

@@ -1,9 +1,12 @@
 """One change of a plan, in words."""
 
+import math
 from typing import Any
 
 from relmodels.report.study_results import StudyResults, rows
 from relmodels.report.wording import in_one_unit, joined, missing, percent, with_mode
+
+_SAME_AGE = 0.05  # The cost is flat about the best age.
 
 
 def variable_name(results: StudyResults, row: dict[str, Any]) -> str:
@@ -33,6 +36,16 @@ def _overhaul(results: StudyResults, row: dict[str, Any]) -> str:
     when = f"every {age}" if results.is_maintained else f"after {age} without a failure"
     due = first_due(results, row.get("first_due"), row["advised"])
     return f"overhaul {when}" + (f", the first time {due}" if due else "")
+
+
+def interim_overhaul(results: StudyResults, row: dict[str, Any]) -> str:
+    """A sentence for a step of the plan, if the later steps change its overhaul's age."""
+    if missing(row["interim_age"]) or math.isclose(
+        row["interim_age"], row["advised"], rel_tol=_SAME_AGE
+    ):
+        return ""
+    interim = {"advised": row["interim_age"], "first_due": row["interim_first_due"]}
+    return f"Without the later steps, {_overhaul(results, interim)}."
 
 
 def _shares(results: StudyResults) -> str:

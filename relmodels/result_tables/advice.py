@@ -267,7 +267,7 @@ TABLES = {
         Column(
             "run_to_failure_cost_rate",
             Unit.MONEY_PER_TIME,
-            "The cost of failures with no overhauls",
+            "The cost of failures with no overhauls; over the horizon where there is no long run",
         ),
         Column("advised", Unit.TRUTH, "The plan has an overhaul; in a scenario, one would pay"),
         METHOD,

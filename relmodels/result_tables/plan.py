@@ -20,6 +20,7 @@ _SAVING = Column("saving", Unit.MONEY_PER_TIME, "The mean fall in the running co
 _NPV = Column(
     "npv", Unit.MONEY, "The discounted savings, less the purchases, plus what is left at the end"
 )
+_RESIDUAL = Column("residual", Unit.MONEY, "The part of `npv` that is left at the end")
 _PAYBACK = Column(
     "payback",
     Unit.TIME,
@@ -59,7 +60,10 @@ TABLES = {
             "With the method `mixture`: `gain` where the operation states switch",
         ),
         Column("life", Unit.TIME, "How long an upgrade lasts; empty for the whole period"),
+        _RESIDUAL,
         Column("first_due", Unit.TIME, "When the first overhaul is due"),
+        Column("interim_age", Unit.TIME, "The overhaul's age until the later steps are made"),
+        Column("interim_first_due", Unit.TIME, "When the first is due without those steps"),
         Column("after_risk_time", Unit.TRUTH, "The overhaul's age lies beyond the risk time"),
         *TASK,
     ),
@@ -102,6 +106,7 @@ TABLES = {
         _SAVING,
         _NPV,
         *interval(Unit.MONEY, "npv"),
+        _RESIDUAL,
         _PAYBACK,
         _GAIN,
         _MEETS,

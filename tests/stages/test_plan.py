@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
-from studies import errors_of, make_reports, one, page_one, results_of
+from studies import errors_of, make_reports, one, page_one, results_of, warnings_of
 
 pytestmark = pytest.mark.usefixtures("few_events")
 
@@ -378,6 +378,67 @@ def test_an_upgrade_is_valued_with_the_overhaul_in_place(study, price, plan):
     assert tables["overhaul"][0]["advised"]
 
 
+def test_page_one_gives_the_overhaul_age_without_the_later_steps(study, tmp_path):
+    folder = study(
+        "planned_cost=1000 failure_cost=10000",
+        components="component,distribution,shape,scale\nrope,weibull,3,1000",
+        upgrades=f"{UPGRADES}\nbetter,scale,rope,2000,1e5",
+    )
+    best = optimize.minimize_scalar(cost_by_age, bounds=(100, 900), args=(1e3, 1e4, 3, 1e3))
+    assert results_of(folder)["plan"][0]["interim_age"] == pytest.approx(best.x, 1e-4)
+    front = page_one(tmp_path)
+    assert "Without the later steps, overhaul after 382 hours" in front
+    assert "the cost with failures and overhauls goes from" in front
+
+
+KILN = "component,distribution,shape,scale,MTTR"
+
+
+def test_an_overhaul_leaves_few_stops_for_a_faster_repair_to_shorten(study):
+    """Each hour of the repair costs 1,000, and the overhaul leaves a stop in eight years."""
+    tables = results_of(
+        study(
+            "planned_cost=3000 failure_cost=30000 downtime_cost=1000 precision=0.03",
+            components=f"{KILN}\nkiln,weibull,3,10000,10",
+            upgrades=f"{UPGRADES}\nhatch,MTTR,kiln,x0.5,15000",
+        )
+    )
+
+    def rate(age, failure):
+        """So early, a second failure before the overhaul is rare."""
+        return (3000 + failure * stats.weibull_min.cdf(age, 3, scale=1e4)) / age
+
+    def cost(failure):
+        return optimize.minimize_scalar(rate, bounds=(1000, 9000), args=(failure,)).fun
+
+    assert subjects(tables) == ["overhaul"] and reasons(tables) == {"hatch": "no_gain"}
+    assert tables["plan"][0]["value"] == pytest.approx(cost(30_000), rel=0.03)
+    assert tables["options"][0]["saving"] == pytest.approx(cost(30_000) - cost(25_000), rel=0.3)
+
+
+def test_an_overhaul_of_a_plant_that_repairs_make_no_younger(study):
+    """Barlow and Hunter's policy: (age / scale)^3 stops fall before each overhaul."""
+    tables = results_of(
+        study(
+            "planned_cost=20000 failure_cost=30000 horizon=30000 precision=0.03",
+            components=f"{KILN},age_removed\nkiln,weibull,3,10000,1,0",
+        )
+    )
+    age = 10_000 * (20_000 / (2 * 30_000)) ** (1 / 3)
+    [step] = tables["plan"]
+    assert step["advised"] == pytest.approx(age, rel=0.15)
+    assert step["value"] == pytest.approx(30_000 / age, rel=0.03)
+    assert step["npv"] == pytest.approx(27 * 30_000 - 30_000 * 30_000 / age, rel=0.03)
+
+
+def test_page_one_says_when_a_value_rests_on_what_is_left(study, tmp_path):
+    """In one year the seals save 41,500, and nine tenths of their price are left."""
+    upgrades = f"{UPGRADES},life\nseals,MTBF,pump,x2,100000,10 years"
+    folder = study(f"downtime_cost=100 horizon={YEAR}", **SEALS, upgrades=upgrades)
+    assert results_of(folder)["plan"][0]["residual"] == pytest.approx(90_000)
+    assert "rests on the 90,000 that is left of it" in page_one(tmp_path)
+
+
 def test_no_overhaul_is_advised_that_falls_after_the_period(study):
     components = "component,distribution,shape,scale\nrope,weibull,3,1000"
     tables = results_of(
@@ -461,3 +522,8 @@ def test_a_job_gains_against_the_least_plan_that_can_do_it(study):
 def test_bad_input(study, settings, row, error):
     folder = study(settings, **SEALS, upgrades=f"{UPGRADES},life\nseals,MTBF,pump,x2,{row}")
     assert error in errors_of(folder).replace("'", "")
+
+
+def test_a_life_without_its_unit_gets_a_warning(study):
+    folder = study(**SEALS, upgrades=f"{UPGRADES},life\nseals,MTBF,pump,x2,10,5")
+    assert "lasts under a month" in warnings_of(folder)

@@ -138,6 +138,15 @@ def _say_what_is_bought_new(study: Study, plants: Plants) -> None:
             row.report("assumption", "renews", cause, "If it brings new ones, set renews to yes.")
 
 
+def _warn_of_short_lives(study: Study, year: float | None) -> None:
+    """A life in years without its unit is read in the study's own."""
+    rows = {row["upgrade"]: row for row in study.tables["upgrades"]}
+    for upgrade in study.upgrades:
+        if year and upgrade.life and upgrade.life < year / 12:
+            cause = f"the upgrade '{upgrade.name}' lasts under a month, and is then bought again"
+            rows[upgrade.name].report("warning", "life", cause, "Write its unit, as in '5 years'.")
+
+
 def check_cases(study: Study, fitted: Fitted) -> None:
     """For a study whose own tables are sound."""
     tables = study.tables
@@ -159,3 +168,4 @@ def check_cases(study: Study, fitted: Fitted) -> None:
                 row.report("warning", "value", cause, "Check its target and its value.")
     if not tables.error_text():
         _say_what_is_bought_new(study, plants)
+        _warn_of_short_lives(study, plants.baseline.year)

@@ -45,12 +45,14 @@ class RunningCost(NamedTuple):
         return cls(rate, rate.times(annuity), rate.value * period.times)
 
     @classmethod
-    def from_the_start(cls, outcome: Outcome, period: Period) -> "RunningCost":
+    def from_the_start(
+        cls, outcome: Outcome, period: Period, price_of_a_stop: float = 0.0
+    ) -> "RunningCost":
         """The outcome is one over the period."""
-        spent = outcome.spent()
+        spent = outcome.spent(price_of_a_stop)
         present_values = np.diff(spent, axis=1) @ period.weights(outcome.checkpoints)
         return cls(
-            outcome.sampled(outcome.total_cost_rate()),
+            outcome.sampled((spent[:, -1] - spent[:, 0]) / period.length),
             outcome.sampled(present_values),
             np.interp(period.times, outcome.checkpoints, spent.mean(axis=0)),
         )
@@ -62,19 +64,21 @@ def _purchases(step: Step, times: Array) -> Array:
     return np.maximum(np.ceil(lives - _ROUNDING), 1)
 
 
-def _left_at_the_end(step: Step, period: Period) -> float:
-    """The share of its cost that its life has left. Stock has no life, and is worth nothing."""
-    if not step.life:
-        return 0.0
-    lives = period.length / step.life
-    return step.outlay * max(float(_purchases(step, np.array(period.length))) - lives, 0.0)
+def _residual(steps: Sequence[Step], period: Period) -> float:
+    """The share of each cost that its life has left at the end, as worth today.
+
+    Stock has no life, and is worth nothing.
+    """
+    left = 0.0
+    for step in steps:
+        if step.life:
+            bought = float(_purchases(step, np.array(period.length)))
+            left += step.outlay * max(bought - period.length / step.life, 0.0)
+    return left * float(np.exp(-period.discount * period.length))
 
 
 def _paid(steps: Sequence[Step], period: Period) -> tuple[Array, Array]:
-    """The purchases by each of the period's times: as paid, and as worth today.
-
-    The last of the second allows for what is left at the end.
-    """
+    """The purchases by each of the period's times: as paid, and as worth today."""
     times = period.times
     paid = np.zeros(times.size)
     present = np.zeros(times.size)
@@ -83,7 +87,6 @@ def _paid(steps: Sequence[Step], period: Period) -> tuple[Array, Array]:
         fall = -period.discount * (step.life or 0.0)  # In the logarithm, from one to the next.
         paid += step.outlay * count
         present += step.outlay * count * special.exprel(fall * count) / special.exprel(fall)
-        present[-1] -= _left_at_the_end(step, period) * np.exp(-period.discount * period.length)
     return paid, present
 
 
@@ -100,13 +103,15 @@ class Worth(NamedTuple):
     """What one plan brings over another.
 
     `cash` is the savings less the purchases by each of the period's times, and `present_cash` the
-    same discounted. `capital` is the part of the net present value that purchases take.
+    same discounted. `capital` is the part of the net present value that purchases take, less the
+    `residual` that is left of them at the end.
     """
 
     outlay: float
     saving: Estimate
     npv: Estimate
     capital: float
+    residual: float
     payback: float | None
     cash: Array
     present_cash: Array
@@ -123,12 +128,15 @@ def worth(
     paid, present_paid = np.subtract(_paid(after, period), _paid(before, period))
     saved = old.so_far - new.so_far
     present_saved = np.append(0, np.cumsum(np.diff(saved) * period.weights(period.times)))
+    residual = _residual(after, period) - _residual(before, period)
+    present_paid[-1] -= residual
     capital = float(present_paid[-1])
     return Worth(
         outlay_of(after) - outlay_of(before),
         old.rate.minus(new.rate),
         old.present_value.minus(new.present_value).shifted(-capital),
         capital,
+        residual,
         payback_of(period.times, saved - paid),
         saved - paid,
         present_saved - present_paid,

@@ -12,6 +12,7 @@ from relmodels.models.lifetimes.lifetime import Lifetime
 from relmodels.models.lifetimes.uptime import RunningUptime
 from relmodels.models.numerics import Array
 from relmodels.models.outcomes.estimates import Method
+from relmodels.models.outcomes.outcome import Outcome
 from relmodels.models.plant.time_scales import settling_time
 
 _FIRST_DUE_STEPS = 4000
@@ -83,20 +84,29 @@ class _CostCurve(NamedTuple):
     at_risk_time: float
 
 
+def until(figures: Figures, time: float) -> Outcome | None:
+    """The plant from its start up to this time, with curves."""
+    plant = replace(figures.plant, horizon=time)
+    effort = figures.effort._replace(detailed=True)
+    return type(figures)(plant, figures.risk, effort).outcome("horizon")
+
+
 def _with_repair(
     figures: Figures, planned: float, failure: float, risk_time: float
 ) -> _CostCurve | None:
-    """A repair renews one item, so the cost is (planned + failure * stops by the age a) / a."""
+    """A repair renews one item, so the cost is (planned + failure * stops by the age a) / a.
+
+    A plant that only gets worse has no long run. It is run to failure over its horizon.
+    """
     stop_rate = figures.failure_rate()
     longest = settling_time(figures.plant)
+    if stop_rate is None and figures.plant.horizon and (whole := figures.outcome("horizon")):
+        stop_rate = whole.sampled(whole.rate("unplanned"))
+        longest = figures.plant.horizon
     if stop_rate is None:
         return None
     for _ in range(2):  # The second looks closer at the first one's best age.
-        plant, effort = (
-            replace(figures.plant, horizon=longest),
-            figures.effort._replace(detailed=True),
-        )
-        if (outcome := type(figures)(plant, figures.risk, effort).outcome("horizon")) is None:
+        if (outcome := until(figures, longest)) is None:
             return None
         ages, rates = outcome.curve("unplanned")
         costs = (planned + failure * np.cumsum(rates) * ages[0]) / ages
@@ -130,9 +140,7 @@ def _first_due(figures: Figures, planned: float, failure: float, best: Overhaul)
     if best.age is None or figures.as_new is figures:
         return best.age
     if figures.is_maintained:
-        plant = replace(figures.plant, horizon=2 * best.age)
-        effort = figures.effort._replace(detailed=True)
-        if (outcome := type(figures)(plant, figures.risk, effort).outcome("horizon")) is None:
+        if (outcome := until(figures, 2 * best.age)) is None:
             return None
         times, rates = outcome.curve("unplanned")
         excess = failure * np.cumsum(rates) * times[0] - best.cost_rate * times

@@ -8,7 +8,7 @@ import numpy as np
 from relmodels.models.decisions import goals
 from relmodels.models.decisions.cash import Period, RunningCost, Worth, worth
 from relmodels.models.decisions.goals import Brief
-from relmodels.models.decisions.overhaul import OverhaulPlan, plan_overhaul
+from relmodels.models.decisions.overhaul import Overhaul, OverhaulPlan, plan_overhaul, until
 from relmodels.models.decisions.trials import Trials
 from relmodels.models.decisions.variables import Step, together
 from relmodels.models.figures.interface import FIRST_STOP, Figures
@@ -42,8 +42,10 @@ class Valuation:
     def counts_steady_rates(self) -> bool:
         """Whether money counts at its long-run rate, and not year by year from the start."""
         plant = self.plant
-        if self.is_long_run or self.brief.overhaul_prices or not self.brief.period:
+        if self.is_long_run or not self.brief.period:
             return True
+        if self.brief.overhaul_prices:
+            return self._stand_in is None
         if plant.horizon or not (plant.is_repaired or plant.renovation):
             return False
         longest = max(time_scales.ageing_times(plant).values(), default=0.0)
@@ -88,48 +90,68 @@ class Valuation:
             return cost.rate if cost else None
         return self.trials.figure(together(steps), quantity)
 
+    def _priced_cost_of_a_stop(self, variation: Variation) -> float:
+        """What the plant's own prices count for the downtime of one stop."""
+        money = self.plant.money
+        outcome = (
+            self._long_run(variation) if money.downtime_cost + money.lost_output_cost else None
+        )
+        if outcome is None or not (stops := outcome.rate("stops").mean()):
+            return 0.0
+        per_time = money.downtime_cost + money.lost_output_cost * outcome.rate("demand").mean()
+        return float(per_time * outcome.rate("down").mean() / stops)
+
+    @cached_property
+    def _further_price_of_a_stop(self) -> float:
+        """`failure_cost` includes today's downtime, which the plant's prices may count already."""
+        _, price = self.brief.overhaul_prices or (0.0, 0.0)
+        return max(price - self._priced_cost_of_a_stop(AS_IT_IS), 0.0) if price else 0.0
+
     def _overhaul(self, variation: Variation) -> OverhaulPlan | None:
         """None unless one pays, and falls due within the period."""
         assert self.brief.overhaul_prices is not None
-        plan = plan_overhaul(self.trials.figures(variation), *self.brief.overhaul_prices)
+        planned, _ = self.brief.overhaul_prices
+        failure = self._further_price_of_a_stop + self._priced_cost_of_a_stop(variation)
+        plan = plan_overhaul(self.trials.figures(variation), planned, failure)
         if plan is None or not plan.advised:
             return None
         return plan if (plan.first_due or 0) < (self.brief.period or np.inf) else None
 
-    @cached_property
-    def _priced_cost_of_a_stop(self) -> float:
-        """`failure_cost` includes the downtime, so what the plant's prices count is taken off."""
-        outcome = self._long_run(AS_IT_IS)
-        if outcome is None or not (stops := outcome.rate("stops").mean()):
-            return 0.0
-        money = self.plant.money
-        per_time = money.downtime_cost + money.lost_output_cost * outcome.rate("demand").mean()
-        return float(per_time * outcome.rate("down").mean() / stops)
+    def _rate_with_overhauls(self, figures: Figures, best: Overhaul) -> Estimate | None:
+        """An overhaul also prevents repairs and downtime, which the plant's own prices count."""
+        assert self.brief.overhaul_prices is not None and best.age is not None
+        planned, _ = self.brief.overhaul_prices
+        if not figures.is_maintained:
+            failures = figures.failure_rate()
+            return failures and failures.times(best.cost_rate / failures.value)
+        if (cycle := until(figures.as_new, best.age)) is None:
+            return None
+        spent = cycle.spent(self._further_price_of_a_stop)[:, -1]
+        return cycle.sampled((planned + spent) / best.age)
 
-    def _failure_cost_rate(
-        self, figures: Figures, overhaul: OverhaulPlan | None
-    ) -> Estimate | None:
-        assert self.brief.overhaul_prices is not None
-        _, price = self.brief.overhaul_prices
-        saved = price * overhaul.best.gain if overhaul else 0.0
-        rate = figures.failure_rate()
-        return rate and rate.times(max(price - self._priced_cost_of_a_stop, 0) - saved)
-
-    def _find_running_cost(self, variation: Variation, overhauls: bool) -> RunningCost | None:
+    def _long_run_rate(self, variation: Variation) -> Estimate | None:
         figures = self.trials.figures(variation)
-        if not self.counts_steady_rates:
-            outcome = self._over_the_period.figures(variation).outcome("horizon")
-            return RunningCost.from_the_start(outcome, self.period) if outcome else None
         outcome = self._long_run(variation)
         if outcome is None and "long_run" in figures.reasons:
             return None
         rate = outcome.sampled(outcome.total_cost_rate()) if outcome else _NO_COST
-        if self.brief.overhaul_prices:
-            overhaul = self.overhaul(variation) if overhauls else None
-            if (failures := self._failure_cost_rate(figures, overhaul)) is None:
-                return None
-            rate = rate.minus(failures.times(-1))
-        return RunningCost.steady(rate, self.period)
+        if not self.brief.overhaul_prices:
+            return rate
+        failures = figures.failure_rate()
+        if failures is None and outcome and figures.is_maintained:
+            failures = outcome.sampled(outcome.rate("unplanned"))
+        return failures and rate.minus(failures.times(-self._further_price_of_a_stop))
+
+    def _find_running_cost(self, variation: Variation, overhauls: bool) -> RunningCost | None:
+        if overhauls and (overhaul := self.overhaul(variation)):
+            rate = self._rate_with_overhauls(self.trials.figures(variation), overhaul.best)
+        elif self.counts_steady_rates:
+            rate = self._long_run_rate(variation)
+        else:
+            outcome = self._over_the_period.figures(variation).outcome("horizon")
+            price = self._further_price_of_a_stop
+            return RunningCost.from_the_start(outcome, self.period, price) if outcome else None
+        return rate and RunningCost.steady(rate, self.period)
 
     def cost_of(self, steps: Sequence[Step]) -> RunningCost | None:
         overhauls = any(step.kind == "overhaul" for step in steps)

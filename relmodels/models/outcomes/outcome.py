@@ -205,9 +205,13 @@ class Outcome:
         weights = np.exp(-rate * self.checkpoints[:-1]) * special.exprel(-rate * steps)
         return {kind: np.diff(spent, axis=1) @ weights for kind, spent in self._spending().items()}
 
-    def spent(self) -> Array:
-        """The running sum of all costs at the checkpoints, for each batch."""
-        return np.asarray(sum(self._spending().values()))
+    def spent(self, price_of_a_stop: float = 0.0) -> Array:
+        """The running sum of all costs at the checkpoints, for each batch.
+
+        The price is a further one, for each unplanned stop.
+        """
+        stops = price_of_a_stop * self._total("unplanned")
+        return np.asarray(sum(self._spending().values()) + stops)
 
     def sampled(self, batches: Array) -> Estimate:
         """With the error of sampling alone, which is all that parts two like outcomes by chance."""

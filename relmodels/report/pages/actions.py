@@ -20,7 +20,7 @@ def _of_the_plan(page: Section, results: StudyResults) -> list[str]:
     plan_words.plan_table(page, results, "", _MAX_STEPS)
     nothing = ""
     if missing(summary["before"]):
-        nothing = "Nothing is advised, since the figure that decides could not be found."
+        nothing = plan_words.NO_FIGURE
     elif not results.has("plan"):
         binds = plan_words.what_binds(results)
         nothing = f"Nothing that was tried is worth doing{' within the limits' if binds else ''}."

@@ -109,7 +109,10 @@ def verdict(results: StudyResults, sections: Sequence[Section]) -> str:
     which = "The target is" if len(verdicts) == 1 else "All targets are"
     if count < len(verdicts):
         which = f"{count} of {len(verdicts)} targets {'is' if count == 1 else 'are'}"
-    return f"{_OPENINGS[verdicts[0]].format(which)}: {state[:1].lower()}{state[1:]}."
+    opening = _OPENINGS[verdicts[0]].format(which)
+    if verdicts[0] == "not_met" and count == len(verdicts) > 1:
+        opening = "No target is met"
+    return f"{opening}: {state[:1].lower()}{state[1:]}."
 
 
 def _output_card(results: StudyResults) -> Card:

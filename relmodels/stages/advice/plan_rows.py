@@ -68,7 +68,7 @@ class PlanRows:
     def worth_cells(self, before: Sequence[Step], after: Sequence[Step]) -> ResultRow:
         """Without a price for stops, a saving is only part of the worth, and there is no value."""
         gain = self.share_gained(self.valuation, before, after)
-        cells = {"quantity": self.brief.objective, "method": gain and gain.method}
+        cells: ResultRow = {"quantity": self.brief.objective, "method": gain and gain.method}
         cells |= estimate_cells(gain, "gain")
         if (worth := self.valuation.worth(before, after)) is None:
             return cells
@@ -76,7 +76,8 @@ class PlanRows:
         if not (self.brief.stops_have_a_price or self.brief.objective == "cost_rate"):
             return cells
         if self.brief.period:
-            return cells | estimate_cells(worth.npv, "npv") | {"payback": worth.payback}
+            cells |= {"payback": worth.payback, "residual": worth.residual}
+            return cells | estimate_cells(worth.npv, "npv")
         saves = worth.saving.value > 0
         return cells | {"payback": max(worth.outlay, 0) / worth.saving.value if saves else None}
 
@@ -96,13 +97,16 @@ class PlanRows:
             Trials(as_run, self.brief.objective, CONFIRMING_EVENTS, base=bare), self.brief
         )
 
-    def _overhaul_cells(self, step: Step) -> ResultRow:
+    def _overhaul_cells(self, step: Step, so_far: Sequence[Step]) -> ResultRow:
         if step.kind != "overhaul" or not (plan := self.valuation.overhaul(together(self.steps))):
             return {}
-        return {
+        cells: ResultRow = {
             "first_due": plan.first_due,
             "after_risk_time": (plan.best.age or 0) > plan.risk_time,
         }
+        if interim := self.valuation.overhaul(together(so_far)):
+            cells |= {"interim_age": interim.best.age, "interim_first_due": interim.first_due}
+        return cells
 
     def plan(self) -> Rows:
         rows = []
@@ -125,7 +129,7 @@ class PlanRows:
                     {"rank": number, "outlay": step.outlay, "life": step.life}
                     | {"needed_for_target": is_needed, "quantity": self.brief.objective}
                     | self.change_cells(step, self.steps)
-                    | self._overhaul_cells(step)
+                    | self._overhaul_cells(step, after)
                     | figures
                     | (worth if place == places[0] else {})
                 )
@@ -229,7 +233,7 @@ class PlanRows:
     def summary(self) -> ResultRow:
         brief = self.brief
         cells = self.worth_cells([], self.steps)
-        kept = ("quantity", "saving", "npv", "npv_low", "npv_high", "payback", "gain")
+        kept = ("quantity", "saving", "npv", "npv_low", "npv_high", "residual", "payback", "gain")
         return {name: cells.get(name) for name in kept} | {
             "before": value_of(self.valuation.figure([], brief.objective)),
             "outlay": outlay_of(self.steps),

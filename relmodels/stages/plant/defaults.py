@@ -100,8 +100,7 @@ def _of_repairs(cells: _Cells) -> Iterator[str]:
             yield from _naming(words.format(" of {}"), cells.names(modes, repaired))
     slowing = [mode for mode in repaired if not mode.failure.stops]
     yield from _naming(
-        "No other loss is given, so these run on at their reduced rate during the "
-        "repair: {}",
+        "No other loss is given, so these run on at their reduced rate during the repair: {}",
         cells.names(cells.modes("repair_capacity_loss", slowing), repaired),
     )
     yield from _naming(

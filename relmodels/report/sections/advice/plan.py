@@ -113,7 +113,10 @@ def _cash_plot(section: Section, results: StudyResults, summary: Row) -> None:
         f"Time ({unit}s)" if unit == "year" else f"Time ({unit})", lambda t: f"{t:.3g} {unit}s"
     )
     plot.number_axis(f"Cash so far ({results.currency or 'money'})")
-    caption = "The plan's cash against today's plant. It has paid back where it rises above zero."
+    caption = "The plan's cash against today's plant."
+    if summary["residual"]:
+        left = results.money(summary["residual"], 3)
+        caption += f" Its worth today ends with the {left} that is left of the purchases."
     section.plot("plan_cash", plot.svg(), caption)
 
 
@@ -184,6 +187,7 @@ def _options(section: Section, results: StudyResults, summary: Row) -> None:
     ]
     caption = "What is not in the plan."
     caption += " Each option is valued after the whole plan." if results.has("plan") else ""
+    caption += "" if in_money else " Gains are shares of today's figure."
     section.table(caption, header, map(line, rows(results["options"])), "tables/options.csv", 2)
     if first(results["options"], reason="horizon_end"):
         section.text("If the plant really closes at the horizon, set closes_at_horizon.")
@@ -226,6 +230,9 @@ def build(results: StudyResults) -> Section | None:
     if not summary or results.withheld(summary["quantity"]):
         return None
     section = Section("plan", "The plan")
+    if missing(summary["before"]):
+        section.text(plan_words.NO_FIGURE)
+        return section
     section.text(*_terms(results, summary), _lives(results, summary))
     caption = "The steps. Each is valued after those above it, so they add up."
     plan_words.plan_table(section, results, caption, MAX_ROWS)
