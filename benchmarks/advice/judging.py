@@ -102,6 +102,7 @@ class Judge:
             if name in self.settings
         }
         has_price = self.settings.keys() & {"downtime_cost", "lost_output_cost"}
+        self.has_a_value = bool(has_price) or self.objective == "cost"
         self.may_cut = bool(has_price or self.limits)
         self.can_meet = any(self.meets(plan, -NEAR_TARGET) for plan in self.affordable)
         self.ranked = sorted(self._rivals(), key=self.gain, reverse=True)
@@ -299,6 +300,8 @@ class Judge:
             "saving": (saving, rounding / self.annuity),
             "npv": (old.present_cost - new.present_cost, rounding),
         }
+        if not self.has_a_value:
+            del figures["npv"]
         for column, (true, slack) in figures.items():
             stated = number(row[column])
             half = _half_width(row, column)
@@ -308,6 +311,11 @@ class Judge:
                 verdict.covered.append(abs(stated - true) <= half)
             if not used <= 1:
                 fault(f"the {column} is {true:.5g}, not {stated:.5g} ± {half:.2g}")
+
+        if not self.has_a_value:
+            if not (math.isnan(number(row["npv"])) and math.isnan(number(row["payback"]))):
+                fault("it states a value in money, though what it gains has no price")
+            return
 
         error = REACH * _half_width(row, "saving") * self.period
         earliest, latest = self._paybacks(before, after, savings, error)
