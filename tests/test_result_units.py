@@ -75,7 +75,7 @@ STUDIES = {
         "crews": "crew,size,cost\nfitters,1,[1 m/t]",
         "spares": "spare,stock,lead_time,price,holding_cost,max_stock\nliner,1,[25 t],[20 m],[0.1 m/t],2",
         "scenarios": "scenario,change,target,value\nfaster,repair_mean,mill,x0.5",
-        "upgrades": "upgrade,change,target,value,cost\nharder,rate_factor,mill,0.3,[50 m]",
+        "upgrades": "upgrade,change,target,value,cost,life\nharder,rate_factor,mill,0.3,[50 m],[200 t]",
     },
     "bin": {
         "settings": """horizon=[60 t] demand=[70 o/t] supply=[60 o/t] lost_output_cost=[2 m/o]
@@ -95,6 +95,18 @@ STUDIES = {
         "tasks": """component,failure_mode,task,interval,duration,min_interval,max_interval,pf_interval,finding_duration
             belt,rip,replace,[64 t],[0.2 t],[2 t],[128 t],,
             belt,wear,inspect,[5.3 t],,,,[4 t],[0.3 t]""",
+    },
+    "shares": {
+        "settings": "method=mixture",
+        "components": "component,operation_state,mean\npump,day,[2 t]\npump,night,[5 t]",
+        "operation_states": """operation_state,probability,min_probability,max_probability
+            day,0.8,0.5,0.9
+            night,0.2,0.1,0.5""",
+    },
+    "over_budget": {
+        "settings": "horizon=[100 t] downtime_cost=[100 m/t] budget=[10 m]",
+        "components": "component,mean,repair_mean\npump,[9 t],[1 t]",
+        "upgrades": "upgrade,change,target,value,cost\nharder,rate_factor,pump,0.5,[50 m]",
     },
     "short_horizon": {
         "settings": "horizon=[50 t] downtime_cost=[500 m/t] min_availability=0.99 precision=0.3",

@@ -53,12 +53,12 @@ def test_an_action_or_that_nothing_pays(tmp_path, factor):
     assert "As of 2026-01-05 · Revision B" in front and "_" not in front
     # Down 10 / 100 of the year before, and 10 / 190 after: 415 hours less.
     assert (bool(re.search(r"Buy new seals. 1,000 EUR .* 2.4 years", front))) == (factor == 0.5)
-    assert ("Nothing is worth doing" in front) == (factor == 0.99)
+    assert ("Nothing that was tried is worth doing" in front) == (factor == 0.99)
 
 
 def test_what_would_not_pay_within_ten_years_is_not_advised(tmp_path):
     upgrades = "upgrade,change,target,value,cost\nnew_seals,rate_factor,main_pump,0.5,5000"
-    assert "Nothing is worth doing" in words(
+    assert "Nothing that was tried is worth doing" in words(
         tmp_path, UNIT | {"upgrades": upgrades}, "downtime_cost,1"
     )
 

@@ -227,7 +227,7 @@ def test_page_one_says_when_nothing_helps(tmp_path):
     )
     front = answers(tmp_path, tables)
     assert (
-        "Tried: an overhaul" in front
+        "Nothing that was tried is worth doing" in front
         and "No plan within the search limits meets the required 99.99 %" in front
     )
 

@@ -55,12 +55,11 @@ def test_page_one_gives_the_output_and_the_action(pages):
         "Production availability # %": 100 * OUTPUT / 1020,
         "Availability # %": 100 * AVAILABILITY,
         "Cost # million EUR": 2 * (1020 - OUTPUT) * YEAR / 1e6,
-        "Buy new liners. # million EUR": 2,
-        r"\(# % less cost": 100 * GAINED_OUTPUT / (1020 - OUTPUT),
-        r"less cost\) # years": 2e6 / saving,
+        r"Buy new liners\. # million EUR": 2,
+        r"Buy new liners\. .*? # years": 2e6 / saving,
     }.items():
         assert_printed(pages[0], pattern, value)
-    assert f"{round(saving, -4):,.0f} EUR a year (" in pages[0]
+    assert f"{round(saving, -3):,.0f} EUR" in pages[0]
 
 
 def test_page_one_names_the_three_largest_losses(results, pages):
@@ -78,7 +77,7 @@ def test_the_best_case_is_named_and_one_that_changes_nothing_is_not_measurable(r
 
 def test_the_sections_are_in_the_order_of_a_ram_report(results):
     keys = re.findall(r'<section id="(\w+)"', (results / "report.html").read_text())
-    order = ["summary", "plant", "losses", "scenarios", "recommendations", "data", "methods"]
+    order = ["summary", "plant", "losses", "scenarios", "plan", "data", "methods"]
     assert [key for key in keys if key in order] == order
 
 

@@ -284,7 +284,7 @@ def test_such_an_upgrade_gives_way_where_a_crew_meets_the_limit(analyse):
         crews="crew,size,cost,max_size\nfitters,1,12,2",
         upgrades="upgrade,change,target,value,cost\nbetter units,rate_factor,unit,0.5,9e6",
     )
-    assert one(tables["upgrade_plans"], for_limits=True)["upgrades"] == "better units"
+    assert one(tables["options"], subject="better units")["reason"] == "no_gain"
     assert one(tables["actions"], advised=True)["kind"] == "support"
 
 

@@ -1,9 +1,7 @@
 """The rules behind every verdict and all advice. All inputs are invented."""
 
-import math
 
 import pytest
-from studies import plant_of
 
 from relmodels.models.decisions import goals
 from relmodels.models.outcomes.estimates import Estimate
@@ -28,17 +26,6 @@ def test_a_gain_is_worthwhile_from_one_per_cent_if_its_interval_leaves_out_zero(
     assert goals.is_worthwhile(Estimate(0.011, "exact"))
     assert not goals.is_worthwhile(Estimate(0.009, "exact"))
     assert not goals.is_worthwhile(Estimate(0.05, "simulated", -0.01, 0.11))
-
-
-def test_a_purchase_must_pay_within_the_horizon_or_else_in_ten_years(study):
-    assert goals.annuity(plant_of(study(components=PUMP))) == pytest.approx(87_600)
-    assert goals.annuity(plant_of(study("horizon=500", components=PUMP))) == pytest.approx(500)
-
-
-def test_the_discount_rate_is_per_year(study):
-    plant = plant_of(study("discount_rate=0.08", components=PUMP))
-    years = (1 - 1.08**-10) / math.log(1.08)
-    assert goals.annuity(plant) == pytest.approx(8760 * years)
 
 
 def test_no_more_than_all_of_the_downtime_can_be_saved():

@@ -76,7 +76,7 @@ def test_the_order_of_asking_makes_no_other_variation():
 
 def test_edits_of_two_upgrades_and_a_step_of_support_all_hold(study):
     upgrades = "upgrade,change,target,value,cost\nseals,MTBF,pump,x2,1\nvan,lead_time,kit,5,1"
-    context = results_of(study(**LINE, upgrades=upgrades)).context("upgrades")
+    context = results_of(study(**LINE, upgrades=upgrades)).context("search")
     seals, van = (upgrade.variation for upgrade in context.upgrades)
     plant = Variation(SetStock("kit", 3)).plus(seals).plus(van).applied_to(context.plant)
     assert plant.spares["kit"][:2] == (3, 5)
