@@ -6,7 +6,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 import pytest
-from studies import make_reports, one, results_of, warnings_of
+from studies import errors_of, make_reports, one, results_of, warnings_of
 
 from relmodels.inputs.schema.settings import SETTINGS
 from relmodels.inputs.schema.tables import TABLES
@@ -526,3 +526,16 @@ def test_a_priority_of_1_among_empty_ones_gets_a_warning(study, urgent, is_idle)
     tables = queue("", "", urgent)
     folder = study(tables.pop("settings"), **tables)
     assert ("an empty priority is 1 too" in warnings_of(folder)) == is_idle
+
+
+def test_a_priority_on_a_components_only_mode_is_not_empty(study):
+    folder = study(
+        components="component,label\npump,Pump\nfan,Fan",
+        failure_modes="""component,failure_mode,MTBF,MTTR,crew,priority
+            pump,leak,100,1,fitters,1
+            pump,seizure,100,1,fitters,1
+            fan,breakdown,100,1,fitters,1""",
+        structure="block,arrangement,part\nline,series,pump\nline,,fan",
+        crews="crew,size\nfitters,1",
+    )
+    assert errors_of(folder) == "" and "priority" not in warnings_of(folder)

@@ -136,7 +136,10 @@ def _warn_of_idle_priorities(register: Register, maintenance: dict[str, Maintena
     rows: dict[str, list[Row | None]] = defaultdict(list)
     for key, stated in maintenance.items():
         if stated.crew and stated.repair:
-            rows[stated.crew].append(register.cells(*split_key(key)).get("priority"))
+            name, mode = split_key(key)
+            # A component's only mode is not part of its key.
+            cells = register.cells(name, mode or register.modes_of(name)[0])
+            rows[stated.crew].append(cells.get("priority"))
     for crew, its in rows.items():
         typed = [row for row in its if row]
         if 0 < len(typed) < len(its) and all(row["priority"] == 1 for row in typed):
