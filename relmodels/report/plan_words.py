@@ -28,6 +28,7 @@ NO_FIGURE = (
     "leave things as they are."
 )
 _MAX_NAMED = 2
+_LATE = 2  # A payback, against that of an even saving.
 _DOUBTFUL = 0.7  # The chance that a step pays.
 
 
@@ -76,6 +77,8 @@ def _what(results: StudyResults, steps: Sequence[Row], odds: Row) -> str:
         text += " It is doubtful, so check the uncertain inputs first."
     if any(step["after_risk_time"] is True for step in steps):
         text += " The permitted risk is passed before that age."
+    if steps[0]["payback"] * steps[0]["saving"] > _LATE * sum(s["outlay"] for s in steps) > 0:
+        text += " It saves less than that at first."
     if steps[0]["residual"] > steps[0]["npv"] > 0:
         left = results.money(steps[0]["residual"], 3)
         text += f" Its value rests on the {left} that is left of it after the period."

@@ -84,7 +84,7 @@ def test_stock_is_an_outlay_and_is_worth_nothing_at_the_end(study):
     assert option["npv"] == pytest.approx(-422_000, abs=8000)
 
 
-def test_savings_that_come_late_pay_back_late(study):
+def test_savings_that_come_late_pay_back_late(study, tmp_path):
     """Each failure saves 400 hours at 5,000, so a tenth of one must have come."""
     tables = results_of(
         study(
@@ -96,6 +96,7 @@ def test_savings_that_come_late_pay_back_late(study):
     reached = stats.weibull_min.ppf(0.1, 8, scale=70000) + 600
     assert tables["plan"][0]["payback"] == pytest.approx(reached, 0.01)
     assert tables["actions"][0]["payback"] == tables["plan"][0]["payback"]
+    assert "It saves less than that at first." in page_one(tmp_path)
 
 
 def test_a_step_pays_whatever_the_size_of_the_other_costs(study):

@@ -172,13 +172,15 @@ class PlanRows:
         variable = self.variables[place]
         steps = self.variables.steps(plan)
         cells = self.worth_cells(self.steps, steps)
-        kept = ("saving", "npv", "npv_low", "npv_high", "payback", "quantity", "gain")
+        outlay = outlay_of(steps) - outlay_of(self.steps)
+        kept = ("saving", "npv", "npv_low", "npv_high", "quantity", "gain")
         return (
             self.change_cells(variable.step(plan[place]), steps)
             | ({} if variable.options else {"today": self.advice.plan[place]})
             | {name: cells.get(name) for name in kept}
             | {
-                "outlay": outlay_of(steps) - outlay_of(self.steps),
+                "outlay": outlay,
+                "payback": cells.get("payback") if outlay > 0 else None,
                 "reason": reason or "search_ended",
             }
             | {"in_place_of": "; ".join(self._excluded(plan, place))}

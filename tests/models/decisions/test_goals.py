@@ -1,6 +1,5 @@
 """The rules behind every verdict and all advice. All inputs are invented."""
 
-
 import pytest
 
 from relmodels.models.decisions import goals
