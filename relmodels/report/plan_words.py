@@ -78,7 +78,7 @@ def _what(results: StudyResults, steps: Sequence[Row], odds: Row) -> str:
     if any(step["after_risk_time"] is True for step in steps):
         text += " The permitted risk is passed before that age."
     if steps[0]["payback"] * steps[0]["saving"] > _LATE * sum(s["outlay"] for s in steps) > 0:
-        text += " It saves less than that at first."
+        text += " Its savings start low."
     if steps[0]["residual"] > steps[0]["npv"] > 0:
         left = results.money(steps[0]["residual"], 3)
         text += f" Its value rests on the {left} that is left of it after the period."

@@ -96,7 +96,7 @@ def test_savings_that_come_late_pay_back_late(study, tmp_path):
     reached = stats.weibull_min.ppf(0.1, 8, scale=70000) + 600
     assert tables["plan"][0]["payback"] == pytest.approx(reached, 0.01)
     assert tables["actions"][0]["payback"] == tables["plan"][0]["payback"]
-    assert "It saves less than that at first." in page_one(tmp_path)
+    assert "Its savings start low." in page_one(tmp_path)
 
 
 def test_a_step_pays_whatever_the_size_of_the_other_costs(study):
