@@ -145,11 +145,12 @@ def rows_for(judge, plan, is_one_rank=True):
             payback = first_reaching(
                 savings, judge.worth(after).outlay - judge.worth(before).outlay, judge.period
             )
-            rows[-len(group)] |= {
-                "saving": savings[-1] / judge.period,
-                "npv": judge.worth(before).present_cost - judge.worth(after).present_cost,
-                "payback": payback if payback < math.inf else math.nan,
-            }
+            rows[-len(group)]["saving"] = savings[-1] / judge.period
+            if judge.has_a_value:
+                rows[-len(group)] |= {
+                    "npv": judge.worth(before).present_cost - judge.worth(after).present_cost,
+                    "payback": payback if payback < math.inf else math.nan,
+                }
         before = after
     return rows
 

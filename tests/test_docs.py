@@ -70,7 +70,7 @@ def test_the_tutorial_ends_with_its_decision_and_is_the_shipped_study(tmp_path):
     text = (ROOT / "docs/tutorial.md").read_text().partition("\n## Next")[0]
     stated, front = followed(tmp_path, text)
     assert len(stated) == 3 and [figure for figure in stated if figure not in front] == []
-    assert "Buy larger bin." in front and "Not every target is then met" in front
+    assert "Buy larger bin." in front and "No plan that was found meets every target" in front
     shipped = ROOT.glob("config/crushing_line/*.csv")
     assert tables_of(text) == {path.name: path.read_text() for path in shipped}
 

@@ -31,7 +31,6 @@ def test_only_what_depends_on_an_edit_runs_again(tmp_path):
         "baseline",
         "plant",
         "headline",
-        "advice",
     )
     assert rerun(tmp_path) == {f"plant:{step}" for step in steps}
     write_study(tmp_path, {"settings": SMALL["settings"] + "\ntitle,Renamed"})

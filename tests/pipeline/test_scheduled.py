@@ -137,5 +137,5 @@ def test_an_installed_package_runs_in_a_bare_environment(tmp_path, origin):
         command = [home / "bin/relmodels", *arguments]
         done = subprocess.run(command, env={"PATH": "/usr/bin:/bin"}, cwd="/", capture_output=True)
         assert (done.returncode, done.stderr) == (0, b"")
-    assert "217.4 million USD" in pdf_pages(project / "results/port_cranes/report.pdf")[0]
+    assert "24,300 USD more" in pdf_pages(project / "results/port_cranes/report.pdf")[0]
     assert "report.pdf" in (project / "run.html").read_text()

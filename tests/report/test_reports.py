@@ -40,7 +40,7 @@ PAGE_ONE = {
     ],
     "port_cranes": [
         "98.6 % of the time",
-        "217.4 million USD",
+        "24,300 USD more",
         "search limit",
         "earns more than it costs",
     ],
@@ -48,14 +48,13 @@ PAGE_ONE = {
         "invented",
         "90 % range",
         "Target met",
-        "industrial controller",
-        "second transformer",
-        "27,000 EUR",
+        "Buy second controller",
+        "The whole plan",
         "Overhaul after",
         "weakest point is transformer",
     ],
     "cooling_pumps": ["All figures start from the records of 2026-12-01", "top of the watch list"],
-    "loading_line": ["Production availability", "EUR a year", "Buy new bucket wheels", "Together"],
+    "loading_line": ["Production availability", "Buy new bucket wheels", "The whole plan"],
 }
 
 

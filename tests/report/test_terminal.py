@@ -57,7 +57,7 @@ def test_the_waterfall_adds_up(results):
 def test_each_figure_on_page_one_is_that_of_its_table(results):
     page, figures = pdf_pages(results / "report.pdf")[0], leading(results)
     megatonnes = YEAR / 1e6
-    [years], [action] = baseline(results, "years"), read_rows(results / "tables/actions.csv")
+    [years], [step] = baseline(results, "years"), read_rows(results / "tables/plan.csv")
     by_mode = defaultdict(float)
     for row in baseline(results, "losses"):
         by_mode[row["type"], row["failure_mode"]] += row["loss_share"] - row["planned_loss_share"]
@@ -77,10 +77,10 @@ def test_each_figure_on_page_one_is_that_of_its_table(results):
         "Cost # million USD": figures["cost_rate"] * YEAR / 1e6,
         "Shutdowns # Mt a year": causes["shutdown"] * lost,
         "Conveyor: belt rip # Mt a year": belts * lost,
-        "Buy faster repair. # million USD": action["cost"] / 1e6,
-        r"# million USD a year \(": action["saving"] * YEAR / 1e6,
-        r"\(# % less cost": 100 * action["gain"],
-        r"less cost\) # months": action["payback"] / YEAR * 12,
+        "Buy faster repair. # million USD": step["outlay"] / 1e6,
+        r"Buy faster repair. \S+ million USD # million USD": step["saving"] * YEAR / 1e6,
+        r"Buy faster repair. (?:\S+ million USD ){2}# million USD": step["npv"] / 1e6,
+        r"Buy faster repair. (?:\S+ million USD ){3}# months": step["payback"] / YEAR * 12,
     }.items():
         assert_printed(page, pattern, value)
 

@@ -158,7 +158,7 @@ def test_a_new_copy_leaves_the_buffer_at_its_place(study):
 def test_an_upgrade_with_another_life_is_a_new_item(study, row, is_new, said):
     upgrades = f"upgrade,change,target,value,renews,cost\nbetter,{row},10"
     folder = study(components=PUMP, upgrades=upgrades)
-    context = results_of(folder).context("advice")
+    context = results_of(folder).context("search")
     mean = context.model.figures(context.upgrades[0].variation).get("mean").value
     assert mean == pytest.approx(mean_of(lambda t: lasts(t, 0 if is_new else 800, 2000)), 1e-6)
     notes = [problem.cause for problem in problems_of(folder) if problem.column == "renews"]
