@@ -202,8 +202,13 @@ def _shortfalls(results: StudyResults) -> Iterator[str]:
 def outcome(results: StudyResults) -> str:
     """What the plan does to the figures and to every target."""
     summary = first(results["plan_summary"])
-    changes = [_from_to(results, r["quantity"], r["before"], r["value"]) for r in _figures(results)]
+    figures = _figures(results)
+    changes = [_from_to(results, row["quantity"], row["before"], row["value"]) for row in figures]
     text = f"With the plan, {joined(changes)}." if changes else ""
+    if first(results["plan"], kind="overhaul") and any(
+        row["quantity"] != "cost_rate" for row in figures
+    ):
+        text += " Only costs allow for the overhauls."
     if summary["meets_targets"] is False:
         short = joined(_shortfalls(results))
         text += f" No plan that was found meets every target{f': {short}' if short else ''}."

@@ -395,7 +395,7 @@ def test_page_one_gives_the_overhaul_age_without_the_later_steps(study, tmp_path
 KILN = "component,distribution,shape,scale,MTTR"
 
 
-def test_an_overhaul_leaves_few_stops_for_a_faster_repair_to_shorten(study):
+def test_an_overhaul_leaves_few_stops_for_a_faster_repair_to_shorten(study, tmp_path):
     """Each hour of the repair costs 1,000, and the overhaul leaves a stop in eight years."""
     tables = results_of(
         study(
@@ -415,6 +415,7 @@ def test_an_overhaul_leaves_few_stops_for_a_faster_repair_to_shorten(study):
     assert subjects(tables) == ["overhaul"] and reasons(tables) == {"hatch": "no_gain"}
     assert tables["plan"][0]["value"] == pytest.approx(cost(30_000), rel=0.03)
     assert tables["options"][0]["saving"] == pytest.approx(cost(30_000) - cost(25_000), rel=0.3)
+    assert "Only costs allow for the overhauls." in page_one(tmp_path)
 
 
 def test_an_overhaul_of_a_plant_that_repairs_make_no_younger(study):
