@@ -529,3 +529,28 @@ def test_bad_input(study, settings, row, error):
 def test_a_life_without_its_unit_gets_a_warning(study):
     folder = study(**SEALS, upgrades=f"{UPGRADES},life\nseals,MTBF,pump,x2,10,5")
     assert "lasts under a month" in warnings_of(folder)
+
+
+# The words of page one.
+
+
+def test_an_upgrade_of_a_failure_mode_keeps_its_label(study, tmp_path):
+    study(
+        "downtime_cost=100 min_availability=0.999 min_risk_time=50",
+        components="component,label\npump,Feed pump",
+        failure_modes="component,failure_mode,MTBF,MTTR\npump,seal,90,10\npump,bearing,900,10",
+        upgrades=f"{UPGRADES},failure_mode,label\nu1,MTBF,pump,x2,1000,seal,cartridge seals",
+    )
+    front = page_one(tmp_path)
+    assert "Buy cartridge seals." in front and "No target is met" in front
+
+
+def test_a_gain_beyond_the_budget_names_its_base(study, tmp_path):
+    """The risk time goes with the mean life: from 50 to 66.7 with A, and to 100 with both."""
+    study(
+        "budget=10",
+        components="component,mean\nA,100\nB,100",
+        structure="block,arrangement,part\nline,series,A\nline,,B",
+        upgrades=f"{UPGRADES}\nA,mean,A,x2,10\nB,mean,B,x2,20",
+    )
+    assert "a further 67 % of today" in page_one(tmp_path)
