@@ -101,7 +101,7 @@ def _with_repair(
     stop_rate = figures.failure_rate()
     longest = settling_time(figures.plant)
     if stop_rate is None and figures.plant.horizon and (whole := figures.outcome("horizon")):
-        stop_rate = whole.sampled(whole.rate("unplanned"))
+        stop_rate = whole.unplanned_stop_rate()
         longest = figures.plant.horizon
     if stop_rate is None:
         return None

@@ -139,7 +139,7 @@ class Valuation:
             return rate
         failures = figures.failure_rate()
         if failures is None and outcome and figures.is_maintained:
-            failures = outcome.sampled(outcome.rate("unplanned"))
+            failures = outcome.unplanned_stop_rate()
         return failures and rate.minus(failures.times(-self._further_price_of_a_stop))
 
     def _find_running_cost(self, variation: Variation, overhauls: bool) -> RunningCost | None:

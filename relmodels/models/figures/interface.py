@@ -145,7 +145,7 @@ class Figures(ABC):
                 outcome = simulated_outcome(self.plant, "long_run", self.effort)
             except (ConvergenceError, ModelError):
                 return None
-        return outcome.sampled(outcome.rate("unplanned")) if outcome else None
+        return outcome.unplanned_stop_rate() if outcome else None
 
     def failure_rate(self) -> Estimate | None:
         """Of the whole plant, in the long run. Without repair, each failure renews it at once."""

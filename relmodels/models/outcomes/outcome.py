@@ -221,6 +221,9 @@ class Outcome:
         error = self.relative_error * abs(mean.value) if mean.is_sampled else 0.0
         return mean.widened(error, error)
 
+    def unplanned_stop_rate(self) -> Estimate:
+        return self.sampled(self.rate("unplanned"))
+
     def total_cost_rate(self) -> Array:
         return np.asarray(sum(self.cost_rates().values()))
 
