@@ -476,7 +476,9 @@ SHORT_HORIZON = {
 def test_no_advice_rests_on_the_end_of_the_horizon(study, closes, few_events):
     settings = f"horizon=8760 downtime_cost=500 min_availability=0.99 precision=0.03 closes_at_horizon={closes}"
     [action] = results_of(study(settings, **SHORT_HORIZON))["actions"]
-    assert action["advised"] == (closes == "yes") and action["gain"] > 0.3
+    # The plan cuts the whole stock, and a rejected option is only the next step of that cut.
+    assert action["advised"] == (closes == "yes")
+    assert action["gain"] > (0.5 if closes == "yes" else 0.3)
     if closes == "no":
         assert action["long_run_before"] == pytest.approx(9.7, rel=0.05)
         assert action["long_run_after"] > action["long_run_before"]
